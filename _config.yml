@@ -1,0 +1,57 @@
+title: Scaling of evolutionary paths
+author: The pathscale developers
+copyright: "2026"
+only_build_toc_files: true
+
+# book/_ext/bookkit runs the chapters, several at a time, and hands Sphinx the results.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath, smartquotes]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+  local_extensions:
+    bookkit: book/_ext
+  config:
+    language: en
+    include_patterns: ["book/*.md"]
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [[explorer.js, {defer: defer}]]
+    html_favicon: book/_static/favicon.svg
+    html_copy_source: false
+    html_show_copyright: false
+    html_use_index: false
+    html_domain_indices: false
+    html_theme_options:
+      # Otherwise there are two search boxes, and the menu does not open on a phone.
+      navbar_persistent: []
+      use_download_button: false
+      use_fullscreen_button: false
+      footer_content_items: [extra-footer.html]
+      extra_footer: >-
+        <p>By the pathscale developers, after M. Manhart and A. V. Morozov, <em>Scaling properties
+        of evolutionary paths in a biophysical model of protein adaptation</em>
+        (arXiv:1410.1493).</p>
+    mathjax_path: tex-svg-full.js
+    myst_heading_anchors: 3
+    myst_dmath_double_inline: true
+    nb_custom_formats:
+      .md: [bookkit.pages.read, {}]
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true

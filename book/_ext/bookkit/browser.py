@@ -1,0 +1,63 @@
+"""A headless browser that can reach nothing but this machine."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+DESKTOP = {"width": 1400, "height": 1000}
+PHONE = {"width": 390, "height": 844}
+MISSING = "No browser found: install Chromium or Chrome, or set PATHSCALE_BROWSER to its path."
+
+_NAMES = (
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+)
+
+
+def find() -> str | None:
+    """The path of Chromium or Chrome, if there is one."""
+    chosen = os.environ.get("PATHSCALE_BROWSER")
+    return next(filter(None, map(shutil.which, [chosen] if chosen else _NAMES)), None)
+
+
+@contextmanager
+def launch() -> Iterator[Any]:
+    """A Playwright browser."""
+    from playwright.sync_api import sync_playwright
+
+    path = find()
+    if path is None:
+        raise SystemExit(MISSING)
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=path, args=[offline, "--disable-gpu", "--disable-quic"]
+        )
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def wait_for_maths(page: Any) -> None:
+    """Return once the page's maths has been drawn."""
+    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+
+
+def maths_errors(page: Any) -> list[str]:
+    """The formulae that were not drawn, or were drawn as an error."""
+    return page.evaluate(
+        """() => [
+            ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('svg'))
+                .map(e => e.textContent),
+            ...[...document.querySelectorAll('[data-mjx-error]')].map(e => e.dataset.mjxError),
+            ...[...document.querySelectorAll('mjx-assistive-mml mtext[mathcolor=red]')]
+                .map(e => 'Undefined command ' + e.textContent),
+        ]"""
+    )

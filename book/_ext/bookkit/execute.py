@@ -1,0 +1,154 @@
+"""Run chapters, several at a time, and keep their outputs until something they rest on changes."""
+
+import hashlib
+import json
+import os
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from myst_nb.core.read import is_myst_markdown_notebook, read_myst_markdown_notebook
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode
+
+from bookkit import ROOT
+from pathscale.display._output import BUILDING
+
+SETTINGS = ("PATHSCALE_REALIZATIONS", "PATHSCALE_SEED")
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+class ChapterError(Exception):
+    """A chapter cannot be built."""
+
+
+def digest(paths: Iterable[Path], *extra: object) -> str:
+    """A hash of the names and contents of files, and of all files under folders."""
+    total = hashlib.sha256(repr(extra).encode())
+    for top in paths:
+        for path in sorted(top.rglob("*")) if top.is_dir() else [top]:
+            name = path.relative_to(top.parent)
+            if path.is_file() and "__pycache__" not in name.parts:
+                total.update(name.as_posix().encode() + hashlib.sha256(path.read_bytes()).digest())
+    return total.hexdigest()[:16]
+
+
+def fingerprint(root: Path = ROOT) -> str:
+    """A hash of all that a chapter's outputs rest on, apart from its own code."""
+    settings = [os.environ.get(name) for name in SETTINGS]
+    return digest([root / "pathscale", root / "requirements.lock"], settings, sys.version_info[:2])
+
+
+def parse(text: str) -> NotebookNode:
+    """A page as a notebook. A plain page has a single cell."""
+    if is_myst_markdown_notebook(text):
+        return read_myst_markdown_notebook(text, add_source_map=True)
+    return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    """The cells that run."""
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def run(notebook: NotebookNode, environment: Mapping[str, str]) -> None:
+    """Execute a notebook in place, in an empty folder, with this interpreter."""
+    # With no folders to search, a "python3" kernel of the user's own cannot take this one's place.
+    manager = AsyncKernelManager(
+        kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        if os.name == "posix":
+            # Kernels that start together can pick the same TCP port.
+            manager.transport, manager.ip = "ipc", f"{folder}/.kernel"
+        client = NotebookClient(notebook, km=manager, timeout=None, startup_timeout=180)
+        client.execute(cwd=folder, env=dict(environment), cleanup_kc=True)
+
+
+class Store:
+    """The outputs of chapters, filed by a hash of their code: editing prose reruns nothing."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def _path(self, notebook: NotebookNode) -> Path:
+        code = [(cell.source, cell.metadata.get("tags")) for cell in code_cells(notebook)]
+        return self.folder / f"{digest([], code)}.json"
+
+    def lacks(self, notebook: NotebookNode) -> bool:
+        """Whether a notebook has code that has yet to run."""
+        return bool(code_cells(notebook)) and not self._path(notebook).exists()
+
+    def restore(self, notebook: NotebookNode) -> float:
+        """Put the stored outputs into a notebook, and return the seconds that they took."""
+        if not code_cells(notebook):
+            return 0.0
+        stored = json.loads(self._path(notebook).read_text("utf-8"))
+        for cell, outputs in zip(code_cells(notebook), stored["outputs"], strict=True):
+            cell.outputs = nbformat.from_dict(outputs)
+        return stored["seconds"]
+
+    def execute(self, name: str, notebook: NotebookNode) -> float:
+        """Run a notebook and store its outputs, unless a cell fails or warns."""
+        start = time.perf_counter()
+        try:
+            run(notebook, {**os.environ, **_ONE_THREAD, BUILDING: "1"})
+        except (CellExecutionError, DeadKernelError) as error:
+            raise ChapterError(f"{name}: {_plain(str(error))}") from None
+        seconds = time.perf_counter() - start
+        for cell in code_cells(notebook):
+            for output in cell.outputs:
+                if problem := _problem(output, cell.metadata.get("tags", [])):
+                    raise ChapterError(f"{name}: this cell\n\n{cell.source}\n\n{problem}")
+        outputs = [cell.outputs for cell in code_cells(notebook)]
+        self.folder.mkdir(parents=True, exist_ok=True)
+        partial = self._path(notebook).with_suffix(f".{Path(name).stem}.partial")
+        partial.write_text(json.dumps({"seconds": seconds, "outputs": outputs}), "utf-8")
+        partial.replace(self._path(notebook))
+        return seconds
+
+    def fill(self, notebooks: Mapping[str, NotebookNode], report: Callable[[str], None]) -> None:
+        """Run every notebook that needs it. One failure does not waste the others' work."""
+        pending = {name: notebook for name, notebook in notebooks.items() if self.lacks(notebook)}
+        failures = []
+        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+        try:
+            jobs = {pool.submit(self.execute, *item): item[0] for item in pending.items()}
+            for done, job in enumerate(as_completed(jobs), 1):
+                try:
+                    outcome = f"ran in {job.result():.0f} s"
+                except ChapterError as error:
+                    outcome = "FAILED"
+                    failures.append(str(error))
+                report(f"[{done}/{len(jobs)}] {jobs[job]} {outcome}")
+        finally:
+            pool.shutdown(cancel_futures=True)
+        if failures:
+            raise ChapterError("\n\n".join(failures))
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"\x1b\[[\d;]*m", "", text)
+
+
+def _problem(output: NotebookNode, tags: list[str]) -> str | None:
+    """Why an output may not go into the book, if there is a reason."""
+    # IPython reports an error inside a display method without failing the cell.
+    if output.output_type == "error" and "raises-exception" not in tags:
+        return "failed:\n" + _plain("\n".join(output.traceback))
+    if output.get("name") == "stderr" and "remove-stderr" not in tags:
+        return f"wrote to standard error:\n{output.text}"
+    data = output.get("data", {})
+    if "application/vnd.jupyter.widget-view+json" in data:
+        return "shows a widget, which would be dead in the site: use Explorer or progress."
+    if data.get("text/plain", "").startswith("<Figure"):
+        return "leaves a figure without alt text: pass it to show()."
+    return None
