@@ -1,0 +1,40 @@
+"""Checks on scalar arguments, so that every entrance words its errors alike."""
+
+import math
+import numbers
+
+from pathscale.errors import InputError
+
+
+def whole_number(name: str, value: object, minimum: int) -> int:
+    """Return `value` as an int, refusing fractions, text and anything below `minimum`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
+    return int(value)
+
+
+def real_number(
+    name: str, value: object, minimum: float = -math.inf, maximum: float = math.inf
+) -> float:
+    """Return `value` as a float, refusing NaN, infinities and anything outside the bounds."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{name} must be a finite number, not {number}")
+    if number < minimum:
+        raise InputError(f"{name} must be at least {minimum:g}, not {number:g}")
+    if number > maximum:
+        raise InputError(f"{name} must be at most {maximum:g}, not {number:g}")
+    return number
+
+
+def positive_number(name: str, value: object) -> float:
+    """Return `value` as a finite float above zero."""
+    number = real_number(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be above 0, not {number:g}")
+    return number

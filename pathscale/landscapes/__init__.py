@@ -1,0 +1,1 @@
+"""Landscapes: what a population can move through."""

@@ -1,0 +1,1 @@
+"""The figures of the book. They draw results and compute no landscapes."""

@@ -1,0 +1,193 @@
+"""The frozen result of a first-passage calculation."""
+
+import html
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from pathscale._arrays import Floats
+from pathscale._checks import positive_number, whole_number
+from pathscale.errors import UnavailableError
+
+#: The statistics that every report and every ensemble gives, with their names in words.
+QUANTITIES = {
+    "mean_length": "mean length",
+    "length_variance": "length variance",
+    "entropy": "entropy (nats)",
+    "min_length": "minimum length",
+    "connectivity": "connectivity",
+    "n_accessible": "accessible genotypes",
+    "n_maxima": "local maxima",
+}
+
+
+class Path(NamedTuple):
+    """One path: the labels of its `states`, from the start on, and its `probability`."""
+
+    states: tuple[str, ...]
+    probability: float
+
+
+class Details:
+    """Supplies, on demand, the parts of a result that are too large to compute in advance.
+
+    This base class has none of them and says why. A solver overrides those that it can give.
+    """
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+    def _lacks(self, quantity: str) -> UnavailableError:
+        return UnavailableError(f"{quantity} cannot be had: {self.reason}")
+
+    def length_distribution(self, tail: float, max_length: int | None) -> Floats:
+        raise self._lacks("the length distribution")
+
+    def commitment(self) -> dict[str, float]:
+        raise self._lacks("commitment probabilities")
+
+    def path_density(self) -> dict[str, float]:
+        raise self._lacks("the path density")
+
+    def mean_visits(self) -> dict[str, float]:
+        raise self._lacks("mean numbers of visits")
+
+    def sample_paths(self, n: int, seed: int | None) -> list[Path]:
+        raise self._lacks("sampled paths")
+
+    def likeliest_paths(self, n: int) -> list[Path]:
+        raise self._lacks("the likeliest paths")
+
+
+def _descending(values: dict[str, float]) -> dict[str, float]:
+    return dict(sorted(values.items(), key=lambda item: -item[1]))
+
+
+def format_value(value: float | None, error: float | None = None) -> str:
+    """Write a statistic for a reader, with its standard error if it has one."""
+    if value is None:
+        return "not available"
+    if isinstance(value, int) and value < 10**16:
+        return str(value)
+    if not error:
+        return f"{value:.7g}"
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def text_table(rows: Sequence[tuple[str, str]]) -> str:
+    """Lay out (name, value) rows in two columns."""
+    width = max((len(name) for name, _ in rows), default=0)
+    return "\n".join(f"{name:<{width}}  {value}" for name, value in rows)
+
+
+def html_table(rows: Sequence[tuple[str, str]]) -> str:
+    """Lay out (name, value) rows for a notebook."""
+    cells = "".join(
+        f'<tr><th scope="row" style="text-align:left">{html.escape(name)}</th>'
+        f"<td>{html.escape(value)}</td></tr>"
+        for name, value in rows
+    )
+    return f'<table class="dataframe"><tbody>{cells}</tbody></table>'
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class PathStatistics:
+    """Statistics of all first-passage paths on one landscape, as `first_passage` returns them.
+
+    A number that the method cannot give is ``None``. A distribution, mapping or list that it
+    cannot give raises `UnavailableError` with the reason.
+
+    Attributes
+    ----------
+    method : str
+        The method that computed the result.
+    mean_length, length_variance : float
+        Of the number of substitutions.
+    entropy : float
+        -Σ Π log Π over paths, in nats.
+    mean_time : float or None
+        In units of 1/(N u) generations; for a `Chain`, in the inverse unit of its rates.
+    min_length : float or None
+        Hamming distance from the start to the final genotypes, weighted by commitment.
+    connectivity : float or None
+        Allowed substitutions per accessible genotype. Under an uphill rule a maximum counts
+        with 0; otherwise a final state counts with the substitutions that it would allow.
+    n_accessible : int or None
+        Genotypes that a path can reach, the start included.
+    n_maxima : int or None
+        Genotypes of the whole landscape with no strictly fitter neighbour.
+    standard_errors : mapping
+        By name, for the numbers that were estimated from sampled walks. Empty if all are exact.
+    """
+
+    method: str
+    mean_length: float
+    length_variance: float
+    entropy: float
+    mean_time: float | None = None
+    min_length: float | None = None
+    connectivity: float | None = None
+    n_accessible: int | None = None
+    n_maxima: int | None = None
+    standard_errors: Mapping[str, float] = field(default_factory=dict)
+    _details: Details
+
+    def length_distribution(self, *, tail: float = 1e-9, max_length: int | None = None) -> Floats:
+        """Return ρ: element ℓ is the probability of exactly ℓ substitutions.
+
+        The array ends once less than `tail` of the probability is left, or at `max_length`.
+        """
+        if max_length is not None:
+            max_length = whole_number("max_length", max_length, 0)
+        return self._details.length_distribution(positive_number("tail", tail), max_length)
+
+    @cached_property
+    def commitment(self) -> Mapping[str, float]:
+        """The probability of ending in each final state, by label, likeliest first."""
+        return _descending(self._details.commitment())
+
+    @cached_property
+    def path_density(self) -> Mapping[str, float]:
+        """The probability that a path passes through each accessible state, busiest first."""
+        return _descending(self._details.path_density())
+
+    @cached_property
+    def mean_visits(self) -> Mapping[str, float]:
+        """The mean number of visits to each accessible state; the path density if none recurs."""
+        return _descending(self._details.mean_visits())
+
+    def sample_paths(self, n: int = 1, *, seed: int | None = None) -> list[Path]:
+        """Draw `n` independent paths, each with its own probability."""
+        if seed is not None:
+            seed = whole_number("seed", seed, 0)
+        return self._details.sample_paths(whole_number("n", n, 1), seed)
+
+    def likeliest_paths(self, n: int = 1) -> list[Path]:
+        """Return the `n` most probable paths in order, or all paths if there are fewer."""
+        return self._details.likeliest_paths(whole_number("n", n, 1))
+
+    def to_dict(self) -> dict[str, float | str | None]:
+        """Return the numbers by name; a sampled one brings its standard error as `<name>_sem`."""
+        values: dict[str, float | str | None] = {}
+        for name in (*QUANTITIES, "mean_time"):
+            values[name] = getattr(self, name)
+            if name in self.standard_errors:
+                values[f"{name}_sem"] = self.standard_errors[name]
+        return {**values, "method": self.method}
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [
+            (words, format_value(getattr(self, name), self.standard_errors.get(name)))
+            for name, words in {**QUANTITIES, "mean_time": "mean time"}.items()
+            if getattr(self, name) is not None
+        ]
+        return [*rows, ("method", self.method)]
+
+    def __repr__(self) -> str:
+        return text_table(self._rows())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows())

@@ -1,0 +1,1 @@
+"""Closed forms and fits of path statistics against L and k."""

@@ -1,0 +1,1 @@
+"""Solvers, one file a method. `front_door.first_passage` picks among them."""

@@ -1,0 +1,101 @@
+"""Single paths, sampled or ranked by probability, for any solver that can list a state's jumps."""
+
+import heapq
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cache
+from itertools import count
+
+import numpy as np
+
+from pathscale._arrays import Floats, Integers
+from pathscale.errors import TooLargeError
+from pathscale.results import Details, Path
+
+#: The most steps, in all, that one call may sample.
+MAX_SAMPLED_STEPS = 20_000_000
+#: The most paths that one call may rank.
+MAX_RANKED_PATHS = 100_000
+
+
+class Routes(Details, ABC):
+    """Details of a result whose states can be visited one by one."""
+
+    def __init__(self, labels: Sequence[str], mean_length: float) -> None:
+        super().__init__("this method does not compute it")
+        self.labels = labels
+        self.mean_length = mean_length
+
+    @abstractmethod
+    def jumps(self, state: int | None) -> tuple[Integers, Floats]:
+        """Return the next states and their probabilities; after `None`, the first states."""
+
+    @abstractmethod
+    def best_endings(self) -> tuple[Floats, Integers]:
+        """Return -log Π of the likeliest way to finish from each state, and its next state."""
+
+    def by_label(self, states: Integers, values: Floats) -> dict[str, float]:
+        """Pair the labels of `states` with `values`."""
+        return dict(
+            zip(map(self.labels.__getitem__, states.tolist()), values.tolist(), strict=True)
+        )
+
+    def sample_paths(self, n: int, seed: int | None) -> list[Path]:
+        if n * (self.mean_length + 1) > MAX_SAMPLED_STEPS:
+            raise TooLargeError(
+                f"{n:,} paths of {self.mean_length:.3g} steps on average exceed the limit of "
+                f"{MAX_SAMPLED_STEPS:,} sampled steps; ask for fewer"
+            )
+
+        @cache
+        def choices(state: int | None) -> tuple[Integers, Floats, Floats]:
+            targets, chances = self.jumps(state)
+            return targets, chances, np.cumsum(chances)[:-1]
+
+        label = cache(self.labels.__getitem__)
+        rng = np.random.default_rng(seed)
+        paths = []
+        for _ in range(n):
+            states, probability = [], 1.0
+            targets, chances, bounds = choices(None)
+            while len(targets):
+                pick = bisect_right(bounds, rng.random())
+                probability *= float(chances[pick])
+                state = int(targets[pick])
+                states.append(label(state))
+                targets, chances, bounds = choices(state)
+            paths.append(Path(tuple(states), probability))
+        return paths
+
+    def likeliest_paths(self, n: int) -> list[Path]:
+        """Finish the best known beginning in the best way, noting each turning not taken."""
+        if n > MAX_RANKED_PATHS:
+            raise TooLargeError(f"at most {MAX_RANKED_PATHS:,} paths can be ranked, not {n:,}")
+        remaining, best_next = self.best_endings()
+        turnings: list[tuple[float, int, float, tuple[int, ...], int]] = []
+        serial = count()
+
+        def branch(states: tuple[int, ...], cost: float) -> tuple[int, float]:
+            """Note the turnings after `states`, and return the best next state and its cost."""
+            targets, chances = self.jumps(states[-1] if states else None)
+            best = (int(best_next[states[-1]]) if states else -1, cost)
+            for target, chance in zip(targets.tolist(), chances.tolist(), strict=True):
+                total = cost - math.log(chance) if chance else math.inf
+                if target == best[0]:
+                    best = (target, total)
+                else:
+                    turning = (total + remaining[target], next(serial), total, states, target)
+                    heapq.heappush(turnings, turning)
+            return best
+
+        branch((), 0.0)
+        paths: list[Path] = []
+        while turnings and len(paths) < n:
+            _, _, cost, states, state = heapq.heappop(turnings)
+            while state >= 0:
+                states += (state,)
+                state, cost = branch(states, cost)
+            paths.append(Path(tuple(self.labels[state] for state in states), math.exp(-cost)))
+        return paths
