@@ -15,14 +15,25 @@ latex:
 
 sphinx:
   recursive_update: true
-  extra_extensions:
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
-    - sphinx_exercise
   local_extensions:
     bookkit: book/_ext
   config:
+    # Jupyter Book's own list without Thebe, which needs a server, and with ours.
+    extensions:
+      - sphinx_togglebutton
+      - sphinx_copybutton
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_exercise
+      - bookkit
     language: en
+    templates_path: [book/_ext/templates]
     include_patterns: ["book/*.md"]
     html_static_path: [book/_static]
     html_css_files: [book.css]
@@ -37,12 +48,18 @@ sphinx:
       navbar_persistent: []
       use_download_button: false
       use_fullscreen_button: false
+      article_header_end: [notebook-button.html, article-header-buttons.html]
       footer_content_items: [extra-footer.html]
       extra_footer: >-
         <p>By the pathscale developers, after M. Manhart and A. V. Morozov, <em>Scaling properties
         of evolutionary paths in a biophysical model of protein adaptation</em>
         (arXiv:1410.1493).</p>
     mathjax_path: tex-svg-full.js
+    mathjax3_config:
+      # The menu's entries fetch files that the site does not have.
+      options: {enableMenu: false}
+      # An unknown command is then an error, which the tests can see.
+      tex: {packages: {"[-]": [noundefined]}}
     myst_heading_anchors: 3
     myst_dmath_double_inline: true
     nb_custom_formats:
@@ -51,7 +68,10 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code
+    default_role: code
+    toc_object_entries_show_parents: hide
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
-    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_custom_sections: [[Attributes, params_style]]

@@ -8,6 +8,7 @@ from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{\{ +([A-Za-z_][\w-]*) +\}\}")
 _MATHS = re.compile(r"(\$\$.+?\$\$|(?<!\\)\$(?:\\.|[^$\\])+\$|```\{math\}.+?```)", re.DOTALL)
+_PLUS_MINUS = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
 _EXPONENT = re.compile(r"(.+)e([+-]\d+)")
 
 
@@ -27,8 +28,8 @@ def number(value: Any, format: str | None = None, *, error: float | None = None)
 
     Examples
     --------
-    >>> number(2226.4), number(25.712, error=0.043)
-    ('2,226', '25.71 ± 0.04')
+    >>> number(2226.4), number(0.1534, ".0%")
+    ('2,226', '15%')
     """
     if value is None:
         return "–"
@@ -59,7 +60,7 @@ def _typeset(text: str) -> str:
 
 def _with_error(value: float, error: float, format: str | None) -> str:
     if format is not None or not (0 < error < math.inf and math.isfinite(value)):
-        return f"{number(value, format)} ± {number(error, format)}"
+        return number(value, format) + _PLUS_MINUS + number(error, format)
     # One digit of the error, or two if the first is 1.
     leading, power = f"{error:.1e}".split("e")
     decimals = -int(power) + leading.startswith("1")
@@ -69,11 +70,11 @@ def _with_error(value: float, error: float, format: str | None) -> str:
     pair = [f"{x / 10.0**scale:,.{digits}f}" for x in (value, error)]
     if scale:
         return rf"$({pair[0]} \pm {pair[1]})\times 10^{{{scale}}}$"
-    return f"{_typeset(pair[0])} ± {pair[1]}"
+    return _typeset(pair[0]) + _PLUS_MINUS + pair[1]
 
 
 def _as_tex(markdown: str) -> str:
-    tex = markdown.replace("$", "")
+    tex = markdown.replace("$", "").replace(_PLUS_MINUS, " ± ")
     for plain, command in {"−": "-", "±": r"\pm", "∞": r"\infty ", "%": r"\%"}.items():
         tex = tex.replace(plain, command)
     return re.sub(r"(?<=\d),(?=\d{3})", "{,}", tex)

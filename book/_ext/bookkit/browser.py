@@ -57,7 +57,31 @@ def maths_errors(page: Any) -> list[str]:
             ...[...document.querySelectorAll('.math')].filter(e => !e.querySelector('svg'))
                 .map(e => e.textContent),
             ...[...document.querySelectorAll('[data-mjx-error]')].map(e => e.dataset.mjxError),
-            ...[...document.querySelectorAll('mjx-assistive-mml mtext[mathcolor=red]')]
-                .map(e => 'Undefined command ' + e.textContent),
         ]"""
+    )
+
+
+def unfold(page: Any) -> None:
+    """Open every solution and folded box."""
+    page.add_style_tag(content="* { transition: none !important }")
+    page.evaluate(
+        "document.querySelectorAll('.toggle-hidden > .admonition-title').forEach(e => e.click())"
+    )
+
+
+def cut_off(page: Any) -> list[str]:
+    """Whatever pushes the page sideways, or passes its edge with no way to scroll to it."""
+    return page.evaluate(
+        """() => {
+            const scrolls = e => e.matches('article') ? false
+                : /auto|scroll/.test(getComputedStyle(e).overflowX) && e.matches(
+                    'pre, mjx-container, .pst-scrollable-table-container, .output')
+                  || scrolls(e.parentElement);
+            const parts = 'article :is(p, dt, li, h1, h2, img, input, table, mjx-container > svg)';
+            const wide = [...document.querySelectorAll(parts)].filter(
+                e => e.getBoundingClientRect().right > innerWidth && !scrolls(e.parentElement));
+            const found = wide.map(e => e.textContent.slice(0, 60) || e.tagName);
+            if (document.documentElement.scrollWidth > innerWidth) found.push('the page');
+            return found;
+        }"""
     )

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import sys
 import tempfile
 import time
@@ -21,8 +22,8 @@ from nbformat import NotebookNode
 
 from bookkit import ROOT
 from pathscale.display._output import BUILDING
+from pathscale.paper import settings
 
-SETTINGS = ("PATHSCALE_REALIZATIONS", "PATHSCALE_SEED")
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
@@ -43,8 +44,14 @@ def digest(paths: Iterable[Path], *extra: object) -> str:
 
 def fingerprint(root: Path = ROOT) -> str:
     """A hash of all that a chapter's outputs rest on, apart from its own code."""
-    settings = [os.environ.get(name) for name in SETTINGS]
-    return digest([root / "pathscale", root / "requirements.lock"], settings, sys.version_info[:2])
+    choices = settings.realizations(), settings.seed(), sys.version_info[:2]
+    return digest([root / "pathscale", root / "requirements.lock"], choices)
+
+
+def workers() -> int:
+    """How many chapters run at a time."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
 
 
 def parse(text: str) -> NotebookNode:
@@ -65,19 +72,28 @@ def run(notebook: NotebookNode, environment: Mapping[str, str]) -> None:
     manager = AsyncKernelManager(
         kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
+    path = os.pathsep.join([str(Path(sys.executable).parent), environment.get("PATH", "")])
     with tempfile.TemporaryDirectory() as folder:
         if os.name == "posix":
             # Kernels that start together can pick the same TCP port.
             manager.transport, manager.ip = "ipc", f"{folder}/.kernel"
         client = NotebookClient(notebook, km=manager, timeout=None, startup_timeout=180)
-        client.execute(cwd=folder, env=dict(environment), cleanup_kc=True)
+        client.execute(cwd=folder, env={**environment, "PATH": path}, cleanup_kc=True)
 
 
 class Store:
     """The outputs of chapters, filed by a hash of their code: editing prose reruns nothing."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, build: Path, fingerprint: str) -> None:
+        self.folder = build / "executed" / fingerprint
+        #: Holds the seconds that the shared sweep took.
+        self.sweep_time = self.folder / "sweep-seconds"
+
+    def prune(self, keep: int = 3) -> None:
+        """Delete all but the latest few of the stores made under other fingerprints."""
+        others = [path for path in self.folder.parent.glob("*") if path != self.folder]
+        for path in sorted(others, key=lambda path: -path.stat().st_mtime)[keep:]:
+            shutil.rmtree(path)
 
     def _path(self, notebook: NotebookNode) -> Path:
         code = [(cell.source, cell.metadata.get("tags")) for cell in code_cells(notebook)]
@@ -119,7 +135,7 @@ class Store:
         """Run every notebook that needs it. One failure does not waste the others' work."""
         pending = {name: notebook for name, notebook in notebooks.items() if self.lacks(notebook)}
         failures = []
-        pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+        pool = ThreadPoolExecutor(workers())
         try:
             jobs = {pool.submit(self.execute, *item): item[0] for item in pending.items()}
             for done, job in enumerate(as_completed(jobs), 1):

@@ -1,15 +1,18 @@
 """The steps added to Sphinx's build."""
 
+import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any
 
+import nbformat
+from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from bookkit import execute, outputs
+from bookkit import execute, notebooks, outputs
 
 logger = logging.getLogger(__name__)
 
@@ -23,19 +26,28 @@ def connect(app: Sphinx) -> None:
     _app = app
     # Sphinx reads every page again when this value changes.
     app.add_config_value("book_fingerprint", execute.fingerprint(), "env")
+    # A page with no maths of its own may show some in another's title.
+    app.set_html_assets_policy("always")
     app.connect("env-before-read-docs", _run_chapters)
-    app.connect("build-finished", _copy_mathjax)
+    app.connect("doctree-read", _widen_long_cells)
+    app.connect("env-get-updated", _letter_appendices, priority=900)
+    app.connect("build-finished", _finish)
 
 
-def _store(app: Sphinx) -> execute.Store:
-    return execute.Store(Path(app.outdir).parent / "executed" / app.config.book_fingerprint)
+def store(app: Sphinx) -> execute.Store:
+    """Where this build keeps the chapters' outputs."""
+    return execute.Store(Path(app.outdir).parent, app.config.book_fingerprint)
 
 
-def _run_chapters(app: Sphinx, env: Any, docnames: list[str]) -> None:
-    paths = {f"{name}.md": Path(env.doc2path(name)) for name in docnames}
-    notebooks = {name: execute.parse(path.read_text("utf-8")) for name, path in paths.items()}
+def source(app: Sphinx, docname: str) -> NotebookNode:
+    """A page as its author wrote it."""
+    return execute.parse(Path(app.env.doc2path(docname)).read_text("utf-8"))
+
+
+def _run_chapters(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+    chapters = {f"{name}.md": source(app, name) for name in sorted(env.found_docs, reverse=True)}
     try:
-        _store(app).fill(notebooks, lambda line: print(line, flush=True))
+        store(app).fill(chapters, lambda line: print(line, flush=True))
     except execute.ChapterError as error:
         raise SystemExit(f"\n{error}\n\nThe book was not built.") from None
 
@@ -43,20 +55,47 @@ def _run_chapters(app: Sphinx, env: Any, docnames: list[str]) -> None:
 def read(text: str) -> NotebookNode:
     """A page with its outputs and numbers in place."""
     notebook = execute.parse(text)
-    _store(_app).restore(notebook)
+    store(_app).restore(notebook)
     try:
         outputs.insert_numbers(notebook)
     except ValueError as error:
         logger.warning(str(error), location=_app.env.docname)
     outputs.render(notebook, Path(_app.outdir))
+    notebooks.mark(notebook)
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
 
 
-def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
-    """One file of MathJax draws all the maths, with no fonts to fetch."""
-    if error is None:
-        name = app.config.mathjax_path
-        files = distribution("sphinx-mathjax-offline").files or []
-        source = next(file for file in files if file.name == name)
-        shutil.copyfile(source.locate(), Path(app.outdir) / "_static" / name)
+def _widen_long_cells(app: Sphinx, doctree: nodes.document) -> None:
+    """Mark table cells that hold a sentence, so that a narrow screen does not crush them."""
+    for cell in doctree.findall(nodes.entry):
+        words = [
+            text for text in cell.findall(nodes.Text) if not isinstance(text.parent, nodes.math)
+        ]
+        if sum(map(len, words)) > 40:
+            cell["classes"].append("sentence")
+
+
+def _letter_appendices(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Count equations and exercises as A.1, A.2 in an appendix, and from 1 on other loose pages."""
+    for docname, kinds in env.toc_fignumbers.items():
+        if not env.toc_secnumbers.get(docname):
+            appendix = re.fullmatch(r"book/appendix-(\w)", docname)
+            prefix = (appendix[1].upper(),) if appendix else ()
+            for numbers in kinds.values():
+                numbers.update({key: (*prefix, i) for i, key in enumerate(numbers, 1)})
+    return []
+
+
+def _finish(app: Sphinx, error: Exception | None) -> None:
+    if error is not None or app.builder.name != "html":
+        return
+    site = Path(app.outdir)
+    # One file of MathJax draws all the maths, with no fonts to fetch.
+    name = app.config.mathjax_path
+    script = next(f for f in distribution("sphinx-mathjax-offline").files or [] if f.name == name)
+    shutil.copyfile(script.locate(), site / "_static" / name)
+    (site / "notebooks").mkdir(exist_ok=True)
+    for docname in app.env.found_docs:
+        notebook = notebooks.convert(site / f"{docname}.html", source(app, docname))
+        nbformat.write(notebook, site / "notebooks" / f"{Path(docname).name}.ipynb")

@@ -6,7 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from bookkit import ROOT, browser, build
+from bookkit import ROOT, browser, build, page_names
 
 
 def _outline(path: Path) -> str:
@@ -26,7 +26,7 @@ def stage(pages: list[Path], source: Path) -> None:
     (source / "book" / "_ext").symlink_to(ROOT / "book" / "_ext")
     shutil.copy(ROOT / "_config.yml", source)
     contents = (ROOT / "_toc.yml").read_text("utf-8")
-    listed = re.findall(r"book/([\w-]+)", contents)
+    listed = page_names()
     for name in listed:
         (source / "book" / f"{name}.md").write_text(_outline(ROOT / "book" / f"{name}.md"), "utf-8")
     for page in pages:
@@ -49,13 +49,9 @@ def photograph(pages: list[Path], folder: Path, views: list[str]) -> list[str]:
                 page.goto(path.as_uri())
                 browser.wait_for_maths(page)
                 faults += [f"{path.stem}: maths: {error}" for error in browser.maths_errors(page)]
-                page.evaluate(
-                    "document.querySelectorAll('.solution.toggle-hidden .admonition-title')"
-                    ".forEach(title => title.click())"
-                )
-                page.wait_for_timeout(500)
-                if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-                    faults.append(f"{path.stem}: the page scrolls sideways in the {view} view")
+                browser.unfold(page)
+                faults += [f"{path.stem}: too wide ({view}): {x}" for x in browser.cut_off(page)]
+                page.add_style_tag(content="#pst-back-to-top { display: none !important }")
                 for old in folder.glob(f"{path.stem}-{view}-[0-9]*.png"):
                     old.unlink()
                 tops = range(0, page.evaluate("document.documentElement.scrollHeight"), 1800)

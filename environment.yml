@@ -1,0 +1,25 @@
+# For conda users: `conda env create -f environment.yml`, from the top of the repository.
+# The list is pyproject.toml's, with the book extra. A test keeps the two in step.
+name: pathscale
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.8
+  - numba>=0.60
+  - numpy>=1.26
+  - openpyxl>=3.1
+  - scipy>=1.12
+  - sympy>=1.12
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - jupyter-book>=1.0.4,<2
+      - markdownify>=1.1
+      - pydata-sphinx-theme==0.17.1
+      - sphinx-book-theme==1.3.0
+      - sphinx-exercise>=1.0
+      - sphinx-mathjax-offline>=0.0.2
+      - --editable .

@@ -1,0 +1,128 @@
+"""The files of the built site."""
+
+import csv
+import functools
+import json
+import os
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from bookkit import ROOT, execute, page_names
+from bs4 import BeautifulSoup
+
+import pathscale
+from pathscale.cli import COMMANDS
+
+PAGES = page_names()
+
+
+@functools.cache
+def soup(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@functools.cache
+def anchors(path):
+    return {tag["id"] for tag in soup(path).select("[id]")}
+
+
+def article(site, name):
+    return soup(site / "book" / f"{name}.html").article
+
+
+def test_every_page_is_in_the_contents():
+    assert sorted(path.stem for path in (ROOT / "book").glob("*.md")) == sorted(PAGES)
+
+
+def test_site_is_under_40_megabytes(site):
+    assert sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) < 40e6
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_links_and_images_lead_somewhere(site, name):
+    page = site / "book" / f"{name}.html"
+    addresses = [tag.get("href") or tag.get("src") for tag in soup(page).select("[href], [src]")]
+    for explorer in soup(page).select(".explorer"):
+        addresses += json.loads(explorer["data-frames"])
+    assert f"../notebooks/{name}.ipynb" in addresses
+    for address in map(urlsplit, addresses):
+        if not address.scheme:
+            target = (page.parent / unquote(address.path)).resolve() if address.path else page
+            assert target.is_file(), address
+            assert target.is_relative_to(site), address
+            assert not address.fragment or unquote(address.fragment) in anchors(target), address
+    assert all(image.get("alt") for image in article(site, name).select("img"))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_markup_or_machine_path_shows(site, name):
+    content = article(site, name)
+    assert str(ROOT) + os.sep not in content.get_text()
+    assert str(Path.home()) + os.sep not in content.get_text()
+    prose = [
+        text
+        for text in content.strings
+        if not text.find_parent(["pre", "code", "script"]) and not text.find_parent(class_="math")
+    ]
+    assert [
+        text for text in prose if re.search(r"\{\{|:::|\$|\*\*\w|\\[a-z]{2}|\bnan\b", text)
+    ] == []
+
+
+@pytest.mark.parametrize("n", range(1, 7))
+def test_the_papers_figures_come_with_pdf_and_data(site, n):
+    offered = {a["href"] for name in PAGES for a in article(site, name).select("a[download]")}
+    assert {f"../figures/figure-{n}.pdf", f"../figures/figure-{n}.csv"} <= offered
+    assert (site / "figures" / f"figure-{n}.pdf").read_bytes().startswith(b"%PDF")
+    with (site / "figures" / f"figure-{n}.csv").open(encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    assert len(rows) > 10
+    assert {len(row) for row in rows} == {len(header)}
+
+
+def test_there_are_explorers_and_exercises_with_folded_solutions(site):
+    def count(selector):
+        return [len(article(site, name).select(selector)) for name in PAGES]
+
+    assert sum(count(".explorer")) >= 6
+    assert sum(count("div.exercise")) >= 20
+    assert count("div.solution.dropdown") == count("div.exercise")
+
+
+def test_reference_covers_the_public_interface(site):
+    names = {f"pathscale.{name}" for name in pathscale.__all__ if name != "__version__"}
+    assert names <= anchors(site / "book" / "api.html")
+    for command in COMMANDS:
+        assert f"usage: pathscale {command}" in article(site, "api").get_text()
+
+
+def test_build_page_times_every_chapter(site):
+    timed = {a["href"] for a in article(site, "build").select("#run-times td a")}
+    sources = {name: (ROOT / "book" / f"{name}.md").read_text("utf-8") for name in PAGES}
+    assert timed == {f"{name}.html" for name, text in sources.items() if "{code-cell}" in text}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_notebook_has_all_the_code_and_only_plain_markdown(site, name):
+    notebook = nbformat.read(site / "notebooks" / f"{name}.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    assert notebook.metadata.kernelspec.name == "python3"
+    source = execute.parse((ROOT / "book" / f"{name}.md").read_text("utf-8"))
+    assert [cell.source for cell in execute.code_cells(notebook)] == [
+        cell.source for cell in execute.code_cells(source)
+    ]
+    text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert re.findall(r"\{\{ .*|:::.*|```\{.*|\{[a-z:]+\}`.*|\.md[)#].*|[\ue000\ue001]", text) == []
+    assert set(re.findall(r"\]\(([\w-]+)\.ipynb\)", text)) <= set(PAGES)
+
+
+def test_a_downloaded_notebook_runs_alone(site, tmp_path):
+    notebook = nbformat.read(site / "notebooks" / "neutral.ipynb", as_version=4)
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("PATHSCALE", "PYTHON"))}
+    execute.run(notebook, {**environment, "XDG_CACHE_HOME": str(tmp_path)})
+    outputs = [output for cell in execute.code_cells(notebook) for output in cell.outputs]
+    assert [output for output in outputs if output.output_type == "error"] == []
+    assert any("image/png" in output.get("data", {}) for output in outputs)

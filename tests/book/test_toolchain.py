@@ -1,0 +1,117 @@
+"""The machinery of the build, on pages made for the purpose."""
+
+import re
+
+import nbformat
+import pytest
+from bookkit import ROOT, build, execute, outputs, pdf, preview
+from pypdf import PdfReader
+
+HEADER = "---\nkernelspec: {name: python3, display_name: Python 3}\nfile_format: mystnb\n---\n"
+
+
+def chapter(code, text=""):
+    return execute.parse(f"{HEADER}# Title\n\n{text}\n\n```{{code-cell}}\n{code}\n```\n")
+
+
+def test_bad_cells_fail_and_only_good_work_is_kept(tmp_path):
+    store = execute.Store(tmp_path, "test")
+    bad = {
+        "ZeroDivisionError": "1 / 0",
+        "wrote to standard error": "import warnings; warnings.warn('careful')",
+        "without alt text": "import matplotlib.pyplot as plt; plt.plot([0, 1]);",
+        "KeyError": "class A:\n    def _ipython_display_(self): {}[0]\nA()",
+    }
+    chapters = {f"bad-{i}": chapter(code) for i, code in enumerate(bad.values())}
+    with pytest.raises(execute.ChapterError) as failure:
+        store.fill({**chapters, "good": chapter("print(6 * 7)")}, print)
+    assert all(message in str(failure.value) for message in bad)
+    assert all(store.lacks(chapter(code)) for code in bad.values())
+
+    reworded = chapter("print(6 * 7)", "New prose needs no new run.")
+    assert store.restore(reworded) > 0
+    assert reworded.cells[-1].outputs[0].text == "42\n"
+    assert store.lacks(chapter("print(6 * 8)"))
+
+
+def test_fingerprint_follows_engine_lock_file_and_settings(tmp_path, monkeypatch):
+    (tmp_path / "pathscale" / "__pycache__").mkdir(parents=True)
+    seen = [execute.fingerprint(tmp_path)]
+    for name in ("pathscale/solver.py", "pathscale/table.npz", "requirements.lock"):
+        for text in ("old", "new"):
+            (tmp_path / name).write_text(text)
+            seen.append(execute.fingerprint(tmp_path))
+    for setting in ("PATHSCALE_SEED", "PATHSCALE_REALIZATIONS"):
+        monkeypatch.setenv(setting, "4321")
+        seen.append(execute.fingerprint(tmp_path))
+    assert len(set(seen)) == len(seen)
+    (tmp_path / "pathscale" / "__pycache__" / "solver.pyc").write_text("compiled")
+    assert execute.fingerprint(tmp_path) == seen[-1]
+
+
+def test_sweep_outlives_a_change_of_style_but_not_of_solver(tmp_path):
+    package, cache = tmp_path / "pathscale", tmp_path / "cache"
+    for folder in ("display", "solvers"):
+        (package / folder).mkdir(parents=True)
+    build.discard_stale_sweeps(cache, package)
+    (cache / "sweep").touch()
+    for folder, survives in [("display", True), ("solvers", False)]:
+        (package / folder / "new.py").touch()
+        build.discard_stale_sweeps(cache, package)
+        assert (cache / "sweep").exists() == survives
+
+
+def test_a_name_quoted_with_two_values_is_refused():
+    notebook = chapter("", "{{ x }}")
+    for text in "12":
+        record = {outputs.RECORD: {"kind": "quote", "name": "x", "text": text}}
+        notebook.cells[-1].outputs.append(nbformat.v4.new_output("display_data", record))
+    with pytest.raises(ValueError, match="two values"):
+        outputs.insert_numbers(notebook)
+
+
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    """A book whose only chapter is the template of docs/writing.md."""
+    out = tmp_path_factory.mktemp("template")
+    guide = (ROOT / "docs" / "writing.md").read_text("utf-8")
+    (out / "neutral.md").write_text(re.search(r"`{5}markdown\n(.*?)`{5}", guide, re.S)[1], "utf-8")
+    preview.stage([out / "neutral.md"], out / "source")
+    assert build.sphinx(out / "source", out)
+    return out
+
+
+def test_template_becomes_a_plain_notebook(template):
+    notebook = nbformat.read(template / "_build/html/notebooks/neutral.ipynb", as_version=4)
+    text = "\n".join(cell.source for cell in notebook.cells)
+    for expected in [
+        "> **In this chapter**",
+        "[the path ensemble](paths.ipynb)",
+        r"$$\rho(n) = p (1 - p)^{n - 1}. \tag{2.1}$$",
+        "Sampling (2.1) gives",
+        r"$6^{20} \approx 3.7\times 10^{15}$",
+        "**Exercise 2.1 (The longest wait)**",
+        "in the 2,000 games",
+        "<details><summary>Solution",
+    ]:
+        assert expected in text
+
+
+def test_warnings_fail_a_second_build_too(tmp_path, capfd):
+    (tmp_path / "index.md").write_text("# Front\n\n{{ lost }} [here](nowhere.md)\n")
+    preview.stage([tmp_path / "index.md"], tmp_path / "source")
+    (tmp_path / "source/_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+    for _ in range(2):
+        assert not build.sphinx(tmp_path / "source", tmp_path)
+        messages = capfd.readouterr().err
+        assert "{{ lost }} has no value" in messages
+        assert "nowhere" in messages
+
+
+def test_pdf_has_solutions_unfolded_and_page_numbers(template, chromium, tmp_path):
+    pdf.write(chromium, template / "_build/html", template / "source", tmp_path / "book.pdf")
+    pages = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "book.pdf").pages]
+    start = int(re.search(r"Waiting for a six ?(\d+)", pages[1])[1])
+    assert "How long does a die take" in pages[start - 1]
+    assert re.search(r"It was \d+ throws", " ".join(pages))
+    assert "\\rho" not in " ".join(pages)
