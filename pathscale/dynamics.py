@@ -36,7 +36,7 @@ class Dynamics(ABC):
 def _coefficients(s: ArrayLike) -> Floats:
     try:
         values = np.asarray(s, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"a selection coefficient must be a number, not {s!r}") from None
     wrong = ~(values >= -1)
     if wrong.any():
@@ -67,14 +67,14 @@ class Kimura(Dynamics):
         `expm1` keeps the digits of a small s. A loss is the gain of the same size times
         exp(-2(N - 1)|s|), so nothing overflows at large N|s|.
         """
-        s = _coefficients(s)
+        s, N = _coefficients(s), float(self.N)
         size = np.abs(s)
         neutral = size < np.finfo(float).tiny
         size = np.where(neutral, 1.0, size)
         with np.errstate(over="ignore"):
-            gain = np.expm1(-2 * size) / np.expm1(-2.0 * self.N * size)
-        penalty = np.exp(2.0 * (self.N - 1) * np.minimum(s, 0))
-        return np.where(neutral, 1 / self.N, gain * penalty)[()]
+            gain = np.expm1(-2 * size) / np.expm1(-2 * N * size)
+        penalty = np.exp(2 * (N - 1) * np.minimum(s, 0))
+        return np.where(neutral, 1 / N, gain * penalty)[()]
 
 
 @dataclass(frozen=True)
@@ -118,12 +118,18 @@ class Metropolis(Dynamics):
     def fixation(self, s: ArrayLike) -> Floats:
         """Return the acceptance probability."""
         with np.errstate(divide="ignore", over="ignore"):
-            return np.exp(np.log1p(np.minimum(_coefficients(s), 0)) / self.T)
+            return np.exp(np.log1p(np.minimum(_coefficients(s), 0)) / float(self.T))
 
 
 def checked_fixation(dynamics: Dynamics, s: Floats) -> Floats:
     """Call a rule that may be the user's own, and refuse a NaN, infinite or negative answer."""
-    rates = np.broadcast_to(np.asarray(dynamics.fixation(s), dtype=float), s.shape)
+    answer = dynamics.fixation(s)
+    try:
+        rates = np.broadcast_to(np.asarray(answer, dtype=float), s.shape)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{dynamics!r} must give one number for each selection coefficient: {error}"
+        ) from None
     wrong = ~(np.isfinite(rates) & (rates >= 0))
     if wrong.any():
         raise InputError(

@@ -4,12 +4,14 @@ import html
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
+from numbers import Integral
 from typing import NamedTuple
 
 from pathscale._arrays import Floats
 from pathscale._checks import positive_number, whole_number
-from pathscale.errors import UnavailableError
+from pathscale.errors import InputError, UnavailableError
 
 #: The statistics that every report and every ensemble gives, with their names in words.
 QUANTITIES = {
@@ -69,9 +71,12 @@ def format_value(value: float | None, error: float | None = None) -> str:
     """Write a statistic for a reader, with its standard error if it has one."""
     if value is None:
         return "not available"
-    if isinstance(value, int) and value < 10**16:
-        return str(value)
-    if not error:
+    if isinstance(value, Integral) and not error:
+        if value < 10**16:
+            return str(value)
+        if value > 10**308:
+            return f"{Decimal(int(value)):.6e}"
+    if not error or not math.isfinite(error):
         return f"{value:.7g}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
@@ -142,7 +147,10 @@ class PathStatistics:
         """
         if max_length is not None:
             max_length = whole_number("max_length", max_length, 0)
-        return self._details.length_distribution(positive_number("tail", tail), max_length)
+        tail = positive_number("tail", tail)
+        if tail >= 1:
+            raise InputError(f"tail is a probability and must be below 1, not {tail:g}")
+        return self._details.length_distribution(tail, max_length)
 
     @cached_property
     def commitment(self) -> Mapping[str, float]:

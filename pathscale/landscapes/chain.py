@@ -48,7 +48,7 @@ def _square_matrix(rates: Any) -> sparse.csr_array:
             rates = np.asarray(rates)
             if rates.dtype.kind != "c":
                 rates = rates.astype(float, copy=False)
-        except (TypeError, ValueError) as error:
+        except (TypeError, ValueError, OverflowError) as error:
             raise InputError(f"the rate matrix must hold numbers: {error}") from None
     if rates.dtype.kind == "c":
         raise InputError("the rate matrix must hold real numbers, not complex ones")
@@ -59,6 +59,29 @@ def _square_matrix(rates: Any) -> sparse.csr_array:
     matrix = sparse.csr_array(rates, dtype=float, copy=True)
     matrix.sum_duplicates()
     return matrix
+
+
+def _names(labels: Any, n: int) -> list[str]:
+    if labels is None:
+        labels = range(n)
+    if not isinstance(labels, Iterable):
+        raise InputError(f"labels must be a sequence of names, not {labels!r}")
+    names = []
+    for number, label in enumerate(labels):
+        if not isinstance(label, str) and isinstance(label, numbers.Integral) and label != number:
+            raise InputError(
+                f"state number {number} has the label {label}, which would be mistaken for a "
+                "state's number; give the labels as text"
+            )
+        names.append(str(label))
+    if len(names) != n:
+        raise InputError(f"there are {len(names)} labels for {n} states")
+    return names
+
+
+def _unwrapped(value: Any) -> Any:
+    """Turn an array with no dimensions, which only claims to be iterable, into its element."""
+    return value.item() if isinstance(value, np.ndarray) and value.ndim == 0 else value
 
 
 class Chain:
@@ -95,9 +118,8 @@ class Chain:
     ) -> None:
         matrix = _square_matrix(rates)
         n = matrix.shape[0]
-        self._labels = [str(label) for label in (range(n) if labels is None else labels)]
-        if len(self._labels) != n:
-            raise InputError(f"there are {len(self._labels)} labels for {n} states")
+        self._labels = _names(labels, n)
+        start, final = _unwrapped(start), _unwrapped(final)
         if len(self._numbers) != n:
             label, _ = Counter(self._labels).most_common(1)[0]
             raise InputError(f"the label {label!r} is used for more than one state")
@@ -112,7 +134,12 @@ class Chain:
         """Build from a landscape's own matrix, checking only that the paths can end."""
         chain = cls.__new__(cls)
         chain._labels = labels
-        chain._connect(rates, (np.arange(len(labels)) == start).astype(float), final)
+        chain._connect(
+            rates,
+            (np.arange(len(labels)) == start).astype(float),
+            final,
+            remedy="make it final, or weaken selection so that a loss of fitness can fix",
+        )
         return chain
 
     def __repr__(self) -> str:
@@ -163,15 +190,22 @@ class Chain:
         n = len(self._labels)
         if isinstance(start, str) or not isinstance(start, Iterable):
             start = {start: 1.0}
-        if isinstance(start, Mapping):
+        if hasattr(start, "keys"):  # a mapping, or a pandas Series
+            start = dict(start)
             states = [self._number(state, "start") for state in start]
             start = list(start.values())
         else:
             states = list(range(n))
         try:
+            # Labels such as "01" would otherwise be read as weights.
+            if text := [weight for weight in start if isinstance(weight, str)]:
+                raise ValueError(f"{str(text[0])!r} is text")
             given = np.asarray(start, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"start weights must be numbers: {error}") from None
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(
+                f"start weights must be numbers ({error}); to start from several states, give a "
+                "mapping from states to weights"
+            ) from None
         if given.shape != (len(states),):
             raise InputError(f"there are {given.size} start weights for {len(states)} states")
         wrong = ~(np.isfinite(given) & (given >= 0))
@@ -185,7 +219,13 @@ class Chain:
         weights = np.bincount(states, given / given.max(), n)
         return weights / weights.sum()
 
-    def _connect(self, rates: sparse.csr_array, start: Floats, final: Integers) -> None:
+    def _connect(
+        self,
+        rates: sparse.csr_array,
+        start: Floats,
+        final: Integers,
+        remedy: str = "make it final or give it an exit",
+    ) -> None:
         """Make the final states absorbing, and check that every path can end."""
         if len(final) == 0:
             raise InputError("a chain needs at least one final state")
@@ -196,7 +236,7 @@ class Chain:
         self._n_steps = int(np.diff(rates.indptr)[self._accessible].sum())
         if (missed := self._final & ~self._accessible).any():
             raise InputError(
-                f"the final state {self._labels[missed.argmax()]!r} cannot be reached from the "
+                f"the final state {self._labels[int(missed.argmax())]!r} cannot be reached from the "
                 "start; choose another final state or start"
             )
         jumps = without_rows(rates, self._final | ~self._accessible)
@@ -204,15 +244,15 @@ class Chain:
             _, component = csgraph.connected_components(jumps, connection="strong")
             source, target = jumps.nonzero()
             has_exit = component[source[component[source] != component[target]]]
-            trap = (trapped & ~np.isin(component, has_exit)).argmax()
+            trap = int((trapped & ~np.isin(component, has_exit)).argmax())
             raise InputError(
                 f"the state {self._labels[trap]!r} is a trap: paths reach it but no final state "
-                "can be reached from it; make it final or give it an exit"
+                f"can be reached from it; {remedy}"
             )
         self._exit_rates = jumps @ np.ones(len(start))
         if (huge := np.isinf(self._exit_rates)).any():
             raise TooLargeError(
-                f"the rates out of state {self._labels[huge.argmax()]!r} overflow when added; "
+                f"the rates out of state {self._labels[int(huge.argmax())]!r} overflow when added; "
                 "use a shorter unit of time"
             )
         jumps.data /= np.repeat(self._exit_rates, np.diff(jumps.indptr))

@@ -2,13 +2,15 @@
 
 With v the mean number of visits to each state and m the mean length from each state, the mean
 of any sum along the path is v times its term: entropy and time are such sums, and the second
-moment of the length is v · (2m - 1).
+moment of the length is v · (2m - 1). The variance is such a sum too, of the variance of m over
+each state's jumps.
 """
+
+from functools import cached_property
 
 import numpy as np
 from numba import njit
 from scipy.sparse import csgraph
-from scipy.special import entr
 
 from pathscale._arrays import Floats, Integers
 from pathscale.errors import TooLargeError
@@ -39,6 +41,25 @@ def _row_entropies(offsets: Integers, chances: Floats) -> Floats:
     return entropies
 
 
+@njit(cache=True)
+def _spread(chances: Floats, values: Floats) -> float:
+    """Return the variance of `values`, of which any that differ only by rounding count as equal."""
+    centre = values[chances.argmax()]
+    offsets = values - centre
+    offsets[np.abs(offsets) < 1e-14 * centre] = 0
+    return (chances * (offsets - (chances * offsets).sum()) ** 2).sum()
+
+
+@njit(cache=True)
+def _row_spreads(offsets: Integers, targets: Integers, chances: Floats, values: Floats) -> Floats:
+    spreads = np.zeros(len(offsets) - 1)
+    for state in range(len(spreads)):
+        begin, end = offsets[state], offsets[state + 1]
+        if end > begin + 1:
+            spreads[state] = _spread(chances[begin:end], values[targets[begin:end]])
+    return spreads
+
+
 class ChainDetails(Routes):
     """The solved chain."""
 
@@ -64,8 +85,24 @@ class ChainDetails(Routes):
             self.visits[self.transient] = visits
         super().__init__(chain._labels, float(chain._start @ self.lengths))
 
+    @cached_property
+    def length_variance(self) -> float:
+        """The variance, by whichever of two formulas keeps its digits.
+
+        The second moment less the squared mean cancels when the length hardly varies. The sum
+        over jumps does not, but needs differences of m, which are lost when paths are very long.
+        """
+        inside, jumps = self.transient, self.chain._jumps
+        variance = float(self.visits[inside] @ (2 * self.lengths[inside] - 1)) - self.mean_length**2
+        if variance > 1e-3 * self.mean_length**2 or self.mean_length > 1e12:
+            return max(variance, 0.0)
+        spreads = _row_spreads(jumps.indptr, jumps.indices, jumps.data, self.lengths)
+        return float(_spread(self.chain._start, self.lengths) + self.visits @ spreads)
+
     def length_distribution(self, tail: float, max_length: int | None) -> Floats:
-        return transfer.length_distribution(self.chain, tail, max_length, self.mean_length)
+        return transfer.length_distribution(
+            self.chain, tail, max_length, self.mean_length, self.length_variance
+        )
 
     def commitment(self) -> dict[str, float]:
         final = np.flatnonzero(self.chain._final)
@@ -109,16 +146,13 @@ def solve(chain: Chain) -> PathStatistics:
     inside = details.transient
     visits = details.visits[inside]
     entropies = _row_entropies(chain._jumps.indptr, chain._jumps.data)[inside]
-    second_moment = float(visits @ (2 * details.lengths[inside] - 1))
-    with np.errstate(over="ignore"):
-        mean_time = float((visits / chain._exit_rates[inside]).sum())
     n_accessible = int(chain._accessible.sum())
     return PathStatistics(
         method="linear",
         mean_length=details.mean_length,
-        length_variance=max(second_moment - details.mean_length**2, 0.0),
-        entropy=float(entr(chain._start).sum() + visits @ entropies),
-        mean_time=mean_time if np.isfinite(mean_time) else None,
+        length_variance=details.length_variance,
+        entropy=float(jump_entropy(chain._start) + visits @ entropies),
+        mean_time=transfer.mean_time(chain, details.visits),
         connectivity=chain._n_steps / n_accessible,
         n_accessible=n_accessible,
         _details=details,

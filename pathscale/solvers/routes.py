@@ -14,10 +14,13 @@ from pathscale._arrays import Floats, Integers
 from pathscale.errors import TooLargeError
 from pathscale.results import Details, Path
 
-#: The most steps, in all, that one call may sample.
+#: The most steps, in all, that one call may sample or rank.
 MAX_SAMPLED_STEPS = 20_000_000
 #: The most paths that one call may rank.
 MAX_RANKED_PATHS = 100_000
+
+#: The beginning of a path, as its last state and the trail before it, so that paths share memory.
+_Trail = tuple[int, "_Trail"] | None
 
 
 class Routes(Details, ABC):
@@ -74,28 +77,43 @@ class Routes(Details, ABC):
         if n > MAX_RANKED_PATHS:
             raise TooLargeError(f"at most {MAX_RANKED_PATHS:,} paths can be ranked, not {n:,}")
         remaining, best_next = self.best_endings()
-        turnings: list[tuple[float, int, float, tuple[int, ...], int]] = []
+        label = cache(self.labels.__getitem__)
+        turnings: list[tuple[float, int, float, _Trail, int]] = []
         serial = count()
+        paths: list[Path] = []
 
-        def branch(states: tuple[int, ...], cost: float) -> tuple[int, float]:
-            """Note the turnings after `states`, and return the best next state and its cost."""
-            targets, chances = self.jumps(states[-1] if states else None)
-            best = (int(best_next[states[-1]]) if states else -1, cost)
+        def branch(trail: _Trail, cost: float) -> tuple[int, float]:
+            """Note the turnings after `trail`, and return the best next state and its cost."""
+            targets, chances = self.jumps(trail[0] if trail else None)
+            best = (int(best_next[trail[0]]) if trail else -1, cost)
             for target, chance in zip(targets.tolist(), chances.tolist(), strict=True):
                 total = cost - math.log(chance) if chance else math.inf
                 if target == best[0]:
                     best = (target, total)
                 else:
-                    turning = (total + remaining[target], next(serial), total, states, target)
+                    turning = (total + remaining[target], next(serial), total, trail, target)
                     heapq.heappush(turnings, turning)
+            # A turning gives at least one path, so only the best n can ever be taken.
+            if len(turnings) > 4 * n:
+                turnings[:] = sorted(turnings)[:n]
             return best
 
-        branch((), 0.0)
-        paths: list[Path] = []
+        branch(None, 0.0)
+        steps = 0
         while turnings and len(paths) < n:
-            _, _, cost, states, state = heapq.heappop(turnings)
+            _, _, cost, trail, state = heapq.heappop(turnings)
             while state >= 0:
-                states += (state,)
-                state, cost = branch(states, cost)
-            paths.append(Path(tuple(self.labels[state] for state in states), math.exp(-cost)))
+                trail = (state, trail)
+                state, cost = branch(trail, cost)
+            states = []
+            while trail:
+                states.append(label(trail[0]))
+                trail = trail[1]
+            paths.append(Path(tuple(states[::-1]), math.exp(-cost)))
+            steps += len(states)
+            if steps > MAX_SAMPLED_STEPS:
+                raise TooLargeError(
+                    f"the {len(paths):,} likeliest paths already exceed the limit of "
+                    f"{MAX_SAMPLED_STEPS:,} steps; ask for fewer"
+                )
         return paths

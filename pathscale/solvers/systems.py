@@ -1,6 +1,8 @@
 """Three ways to solve (I - Q) x = b, where Q holds the jumps among the transient states."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numba import njit
@@ -136,13 +138,27 @@ class Krylov(System):
 
     The inverse of I - Q has no negative element, so the largest residual of (I - Q) x = 1 bounds
     the relative error of every element of x; the summed residual of the transposed system bounds
-    the error of the commitment probabilities.
+    the error of the commitment probabilities. If either is too large, `fallback` takes over.
     """
 
-    def __init__(self, jumps: sparse.csr_array) -> None:
+    def __init__(
+        self, jumps: sparse.csr_array, fallback: Callable[[], System] | None = None
+    ) -> None:
         self.matrix = sparse.csr_array(sparse.eye_array(jumps.shape[0]) - jumps)
+        self.fallback = fallback
+        self.successor: System | None = None
 
     def solve(self, b: Floats, *, transposed: bool = False) -> Floats:
+        if self.successor is None:
+            try:
+                return self._iterate(b, transposed)
+            except ConvergenceError:
+                if self.fallback is None:
+                    raise
+                self.successor = self.fallback()
+        return self.successor.solve(b, transposed=transposed)
+
+    def _iterate(self, b: Floats, transposed: bool) -> Floats:
         matrix, norm = (self.matrix.T, 1) if transposed else (self.matrix, np.inf)
         x, error = np.zeros_like(b), 1.0
         if not b.any():
@@ -174,14 +190,10 @@ def prepare(jumps: sparse.csr_array, exits: Floats) -> tuple[System, Floats]:
 
     order = csgraph.reverse_cuthill_mckee(sparse.csr_matrix(jumps))
     place = np.argsort(order).astype(np.int32)
-    width = int(np.abs(np.repeat(place, np.diff(jumps.indptr)) - place[jumps.indices]).max())
+    width = int(
+        np.abs(np.repeat(place, np.diff(jumps.indptr)) - place[jumps.indices]).max(initial=0)
+    )
     cost = n * width**2 if 2 * n * width <= MAX_BAND_ENTRIES else np.inf
-    if cost > QUICK:
-        try:
-            system = Krylov(jumps)
-            return system, system.solve(np.ones(n))
-        except ConvergenceError:
-            if cost > PATIENT:
-                raise
-    system = Elimination(jumps, exits, order, width)
+    eliminate = partial(Elimination, jumps, exits, order, width)
+    system = eliminate() if cost <= QUICK else Krylov(jumps, eliminate if cost <= PATIENT else None)
     return system, system.solve(np.ones(n))

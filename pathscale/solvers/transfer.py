@@ -42,8 +42,16 @@ def recursion(chain: Chain) -> Iterator[tuple[Floats, Floats]]:
         Gamma = Q @ Gamma + surprise @ P
 
 
+def mean_time(chain: Chain, visits: Floats) -> float | None:
+    """Add up the waits on all visits, or return None if the sum overflows."""
+    transient = chain._accessible & ~chain._final
+    with np.errstate(over="ignore"):
+        time = float((visits[transient] / chain._exit_rates[transient]).sum())
+    return time if np.isfinite(time) else None
+
+
 def length_distribution(
-    chain: Chain, tail: float, max_length: int | None, mean_length: float
+    chain: Chain, tail: float, max_length: int | None, mean_length: float, variance: float = np.inf
 ) -> Floats:
     """Return ρ up to `max_length`, or until less than `tail` of the probability is left."""
     limit = _max_sweeps(chain)
@@ -51,7 +59,9 @@ def length_distribution(
         f"the length distribution of paths with {mean_length:.3g} steps on average needs more "
         f"than the {limit:,} sweeps allowed on this chain; give a smaller max_length"
     )
-    if min(mean_length * -np.log(tail), np.inf if max_length is None else max_length) > limit:
+    # Guess the sweeps from an exponential tail, so that a hopeless request is refused at once.
+    sweeps = mean_length + min(mean_length, variance**0.5) * (-np.log(tail) - 1)
+    if min(sweeps, np.inf if max_length is None else max_length) > limit:
         raise too_long
     final, transient = np.flatnonzero(chain._final), (~chain._final).astype(float)
     rho = []
@@ -63,12 +73,12 @@ def length_distribution(
 
 
 class _TransferDetails(Details):
-    def __init__(self, chain: Chain, visits: Floats, mean_length: float) -> None:
+    def __init__(self, chain: Chain, visits: Floats, mean: float, variance: float) -> None:
         super().__init__("transfer matrices do not give it; use method='linear'")
-        self.chain, self.visits, self.mean_length = chain, visits, mean_length
+        self.chain, self.visits, self.mean, self.variance = chain, visits, mean, variance
 
     def length_distribution(self, tail: float, max_length: int | None) -> Floats:
-        return length_distribution(self.chain, tail, max_length, self.mean_length)
+        return length_distribution(self.chain, tail, max_length, self.mean, self.variance)
 
     def _visits(self, states: list[int]) -> dict[str, float]:
         return {self.chain._labels[state]: float(self.visits[state]) for state in states}
@@ -98,14 +108,15 @@ def solve(chain: Chain, tail: float = TAIL) -> PathStatistics:
         )
     lengths = np.arange(len(rho))
     mean_length = float(lengths @ rho)
+    variance = float((lengths - mean_length) ** 2 @ rho)
     n_accessible = int(chain._accessible.sum())
     return PathStatistics(
         method="transfer",
         mean_length=mean_length,
-        length_variance=float((lengths - mean_length) ** 2 @ rho),
+        length_variance=variance,
         entropy=float(entropy),
-        mean_time=float((visits[transient] / chain._exit_rates[transient]).sum()),
+        mean_time=mean_time(chain, visits),
         connectivity=chain._n_steps / n_accessible,
         n_accessible=n_accessible,
-        _details=_TransferDetails(chain, visits, mean_length),
+        _details=_TransferDetails(chain, visits, mean_length, variance),
     )

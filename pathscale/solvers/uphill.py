@@ -56,11 +56,35 @@ def _jumps(walk: _Walk, g: int, targets: Integers, chances: Floats) -> tuple[int
     return count, rate
 
 
+@njit(cache=True, inline="always")
+def _pool(moments: Floats, g: int, p: float, mean: float, variance: float) -> None:
+    """Add paths to those at g. The update never subtracts squares, so equal lengths give 0."""
+    if p > 0:
+        before = moments[g, 0]
+        moments[g, 0] += p
+        share, gap = p / moments[g, 0], mean - moments[g, 1]
+        moments[g, 1] += share * gap
+        moments[g, 2] += p * variance + before * share * gap * gap
+
+
+@njit(cache=True)
+def _pooled(moments: Floats, final: Integers) -> tuple[float, float]:
+    """Return the mean and variance of the length over all paths to `final`."""
+    total = np.zeros((1, 3))
+    for g in final:
+        if moments[g, 0] > 0:
+            _pool(total, 0, moments[g, 0], moments[g, 1], moments[g, 2] / moments[g, 0])
+    return total[0, 1], total[0, 2] / total[0, 0]
+
+
 @njit(cache=True)
 def _forward(
     walk: _Walk, order: Integers, start: int
 ) -> tuple[Floats, Booleans, float, float, int]:
-    """Return Σ Π ℓ^n for n = 0, 1, 2 at each genotype, who is reached, entropy, time and steps."""
+    """Return the moments at each genotype, who is reached, entropy, time and steps.
+
+    The moments of the paths to a genotype are Σ Π, their mean length m, and Σ Π (ℓ - m)².
+    """
     moments = np.zeros((len(order), 3))
     reached = np.zeros(len(order), np.bool_)
     moments[start, 0], reached[start] = 1.0, True
@@ -72,15 +96,14 @@ def _forward(
         count, rate = _jumps(walk, g, targets, chances)
         if count == 0:
             continue
-        p, first, second = moments[g, 0], moments[g, 1], moments[g, 2]
+        p, mean = moments[g, 0], moments[g, 1]
+        variance = moments[g, 2] / p if p > 0 else 0.0
         entropy += p * jump_entropy(chances[:count])
         time += p / rate
         steps += count
         for j in range(count):
             reached[targets[j]] = True
-            moments[targets[j], 0] += chances[j] * p
-            moments[targets[j], 1] += chances[j] * (first + p)
-            moments[targets[j], 2] += chances[j] * (second + 2 * first + p)
+            _pool(moments, targets[j], chances[j] * p, mean + 1, variance)
     return moments, reached, entropy, time, steps
 
 
@@ -128,7 +151,7 @@ class _UphillDetails(Routes):
     def length_distribution(self, tail: float, max_length: int | None) -> Floats:
         P = np.eye(1, len(self.density), self.graph.start)[0]
         rho = np.zeros(0)
-        while P.sum() >= tail / 2 or len(rho) == 0:
+        while 2 * P.sum() >= tail and (max_length is None or len(rho) <= max_length):
             more, P = _advance(self.walk, self.order, P)
             rho = np.concatenate([rho, more])
         at_least = np.cumsum(rho[::-1])[::-1] + P.sum()
@@ -164,14 +187,14 @@ def solve(graph: FitnessGraph, dynamics: Dynamics) -> PathStatistics:
     moments, reached, entropy, time, steps = _forward(walk, order, graph.start)
     order = order[reached[order]]
     final = np.flatnonzero(reached & graph.maxima)
-    _, mean, second = moments[final].sum(axis=0).tolist()
+    mean, variance = _pooled(moments, final)
     return PathStatistics(
         method="uphill",
         mean_length=mean,
-        length_variance=max(second - mean**2, 0.0),
+        length_variance=variance,
         entropy=entropy,
         mean_time=time,
-        min_length=float(moments[final, 0] @ graph.distances(final)),
+        min_length=float(np.average(graph.distances(final), weights=moments[final, 0])),
         connectivity=steps / len(order),
         n_accessible=len(order),
         n_maxima=int(graph.maxima.sum()),
