@@ -21,7 +21,7 @@ _FACTORIALS = np.array([math.factorial(n) for n in range(_TERMS)], dtype=float)
 
 
 def site_rates(landscape: MountFuji, dynamics: Dynamics) -> Floats:
-    """Return W[a, b], the rate from allele a to b, for the alleles that paths reach, worst first."""
+    """Return W[a, b], the rate from allele a to b, for the alleles that paths reach, in order."""
     k = landscape.k
     gains = np.arange(1, k) * landscape.log_f
     with np.errstate(over="ignore"):
