@@ -5,6 +5,8 @@ The names in ``__all__`` are the public interface, and stay compatible from rele
 
 from pathscale._version import __version__
 from pathscale.dynamics import SSWM, Dynamics, Kimura, Metropolis, RandomAdaptation
+from pathscale.ensembles.averages import Average
+from pathscale.ensembles.sweeps import Sweep, average, load_sweep, sweep
 from pathscale.errors import (
     ConvergenceError,
     InputError,
@@ -14,24 +16,42 @@ from pathscale.errors import (
 )
 from pathscale.landscapes.chain import Chain
 from pathscale.landscapes.fuji import MountFuji
+from pathscale.landscapes.measured import MeasuredLandscape
+from pathscale.landscapes.protein import Protein, ProteinModel
+from pathscale.paper.grid import GRID
+from pathscale.paper.regimes import REGIMES
+from pathscale.reports.analysis import analyse_landscape
+from pathscale.reports.result import LandscapeReport
 from pathscale.results import Path, PathStatistics
 from pathscale.solvers.front_door import first_passage
 
 __all__ = [
+    "GRID",
+    "REGIMES",
     "SSWM",
+    "Average",
     "Chain",
     "ConvergenceError",
     "Dynamics",
     "InputError",
     "Kimura",
+    "LandscapeReport",
+    "MeasuredLandscape",
     "Metropolis",
     "MountFuji",
     "Path",
     "PathStatistics",
     "PathscaleError",
+    "Protein",
+    "ProteinModel",
     "RandomAdaptation",
+    "Sweep",
     "TooLargeError",
     "UnavailableError",
     "__version__",
+    "analyse_landscape",
+    "average",
     "first_passage",
+    "load_sweep",
+    "sweep",
 ]

@@ -1,0 +1,46 @@
+"""The one entrance to the readers. A file is known by its content, not by its name."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from pathscale.errors import InputError
+from pathscale.tables.decoding import decode, read_bytes
+from pathscale.tables.delimited import read_delimited
+from pathscale.tables.gpmap import is_json, read_json
+from pathscale.tables.objects import from_frame, from_mapping
+from pathscale.tables.table import Options, Table
+from pathscale.tables.xlsx import read_xlsx
+
+
+def _read_file(path: str, options: Options) -> Table:
+    content = read_bytes(path)
+    if content.startswith(b"PK\x03\x04"):
+        return read_xlsx(content, options)
+    if options.sheet is not None:
+        raise InputError(f"{path!r} is not an xlsx workbook, so it has no sheets; drop --sheet")
+    text = decode(content, options.encoding)
+    if is_json(text) or path.lower().endswith(".json"):
+        table = read_json(text)
+    else:
+        table = read_delimited(text, options)
+    if text.guessed:
+        table.notes.append(
+            "The file is not UTF-8, so its letters beyond ASCII were read as Windows-1252; "
+            "--encoding gives another code page."
+        )
+        table.hint = "; the file is not UTF-8, so it may need --encoding"
+    return table
+
+
+def read_table(source: Any, options: Options) -> Table:
+    """Return the cells of a file, a mapping or a data frame as text."""
+    if isinstance(source, str | os.PathLike):
+        return _read_file(os.fsdecode(source), options)
+    if isinstance(source, Mapping):
+        return from_mapping(source)
+    if hasattr(source, "columns") or (hasattr(source, "index") and hasattr(source, "items")):
+        return from_frame(source)
+    raise InputError(
+        f"expected the path of a file, a mapping or a data frame, not {type(source).__name__}"
+    )
