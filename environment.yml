@@ -5,6 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - filelock>=3.15
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib>=3.8
@@ -13,6 +14,7 @@ dependencies:
   - openpyxl>=3.1
   - scipy>=1.12
   - sympy>=1.12
+  - threadpoolctl>=3.1
   - tqdm>=4.66
   - pip
   - pip:

@@ -35,7 +35,8 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _fail(message: str, status: int) -> int:
+def _fail(message: str, error: BaseException, status: int = 1) -> int:
+    message = "; ".join([message, *getattr(error, "__notes__", [])])
     print("pathscale: " + " ".join(message.splitlines()), file=sys.stderr)
     return status
 
@@ -49,13 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.run(arguments)
         sys.stdout.flush()
     except PathscaleError as error:
-        return _fail(f"error: {error}", 1)
+        return _fail(f"error: {error}", error)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        return _fail(f"error: {place}{error.strerror or error}", 1)
+        return _fail(f"error: {place}{error.strerror or error}", error)
     except KeyboardInterrupt as interrupt:
-        return _fail("; ".join(["interrupted", *getattr(interrupt, "__notes__", [])]), 130)
+        return _fail("interrupted", interrupt, 130)
     return 0

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from types import MappingProxyType
 
-from pathscale.errors import InputError
 from pathscale.landscapes.protein import ProteinModel
 
 #: The paper's seven regimes by name. The paper gives no E0_f for case 2; 0 is our assumption.
@@ -22,10 +21,3 @@ REGIMES: Mapping[str, ProteinModel] = MappingProxyType(
 CASE_1 = ("stable", "marginal", "unstable")
 CASE_2 = ("strong-strong", "weak-strong", "strong-weak")
 CASE_3 = ("both",)
-
-
-def regime(name: str) -> ProteinModel:
-    """Return the regime of that name."""
-    if name not in REGIMES:
-        raise InputError(f"there is no regime {name!r}; choose from {', '.join(REGIMES)}")
-    return REGIMES[name]

@@ -1,12 +1,16 @@
 """The one entrance to the solvers."""
 
-from pathscale.dynamics import Dynamics
+from pathscale._checks import whole_number
+from pathscale.dynamics import SSWM, Dynamics
 from pathscale.errors import InputError
 from pathscale.landscapes.base import Landscape
 from pathscale.landscapes.chain import Chain
 from pathscale.landscapes.fuji import MountFuji
+from pathscale.landscapes.protein import Protein
+from pathscale.landscapes.space import MAX_GENOTYPES, at_most
 from pathscale.results import PathStatistics
 from pathscale.solvers import factorised, listed
+from pathscale.solvers.protein import sampled
 
 
 def _methods_for(landscape: Landscape | Chain) -> list[str]:
@@ -15,13 +19,46 @@ def _methods_for(landscape: Landscape | Chain) -> list[str]:
         methods.append("uphill")
     if isinstance(landscape, MountFuji):
         methods.append("factorised")
+    if isinstance(landscape, Protein):
+        methods.append("sampled")
     return methods
 
 
 def first_passage(
-    landscape: Landscape | Chain, dynamics: Dynamics | None = None, *, method: str = "auto"
+    landscape: Landscape | Chain,
+    dynamics: Dynamics | None = None,
+    *,
+    method: str = "auto",
+    walks: int = 10_000,
+    seed: int = 1,
 ) -> PathStatistics:
-    """Compute the statistics of all paths from a landscape's start to their end."""
+    """Compute the statistics of all paths from a landscape's start to their end.
+
+    Under an uphill rule a path ends at any local maximum. Under any other rule it ends when it
+    first reaches the landscape's final genotype, by default the fittest.
+
+    Parameters
+    ----------
+    landscape : landscape or Chain
+        Such as `MountFuji` or `Protein`.
+    dynamics : Dynamics
+        The fixation rule. A `Chain` takes none, since it has its rates already.
+    method : str
+        ``"auto"`` picks the fastest exact method, and samples only a protein too large to list.
+
+        - ``"linear"``: linear solves, for anything that can be listed.
+        - ``"transfer"``: the transfer matrices of the paper's Appendix A; slow but plain.
+        - ``"uphill"``: one compiled pass, for SSWM and random adaptation.
+        - ``"factorised"``: `MountFuji` at any size.
+        - ``"sampled"``: walks on a `Protein` of any size, under SSWM.
+    walks, seed : int
+        The number of walks and their seed, if the method samples.
+
+    Examples
+    --------
+    >>> first_passage(MountFuji(L=12, k=20, s=0.1), Kimura(N=1000)).mean_length  # doctest: +SKIP
+    """
+    walks, seed = whole_number("walks", walks, 2), whole_number("seed", seed, 0)
     if not isinstance(landscape, Landscape | Chain):
         raise InputError(f"expected a landscape or a Chain, not {type(landscape).__name__}")
     if method not in (methods := _methods_for(landscape)):
@@ -39,4 +76,10 @@ def first_passage(
         )
     if isinstance(landscape, MountFuji) and method in ("auto", "factorised"):
         return factorised.solve(landscape, dynamics)
+    if isinstance(landscape, Protein):
+        too_large = not at_most(landscape.L, landscape.k, MAX_GENOTYPES)
+        if type(dynamics) is SSWM and (method == "sampled" or (method == "auto" and too_large)):
+            return sampled.solve(landscape, walks, seed)
+        if method == "sampled":
+            raise InputError(f"method 'sampled' needs SSWM, not {dynamics!r}")
     return listed.solve(landscape._graph(), dynamics, method)

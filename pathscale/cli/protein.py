@@ -1,0 +1,85 @@
+"""``pathscale protein``: one protein landscape, or an average over random ones."""
+
+import argparse
+import json
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from pathscale.cli.ensemble_options import add_ensemble_options, given_options
+from pathscale.cli.output import add_json_option, report
+from pathscale.dynamics import SSWM
+from pathscale.ensembles.sweeps import average
+from pathscale.errors import InputError, TooLargeError
+from pathscale.landscapes.protein import Protein
+from pathscale.paper.regimes import REGIMES
+from pathscale.solvers.front_door import first_passage
+
+MATRICES = ("eps_f", "eps_b1", "eps_b2")
+MAX_FILE_BYTES = 32 * 2**20
+
+
+def add_parser(commands: Any) -> None:
+    """Add the subcommand."""
+    summary = "adaptation of a protein to a new target, under SSWM"
+    parser = commands.add_parser(
+        "protein", help=summary, description=f"Path statistics of {summary}."
+    )
+    add = parser.add_argument
+    add("--regime", required=True, choices=REGIMES, metavar="NAME", help=", ".join(REGIMES))
+    add("--energies", metavar="FILE", help="JSON with eps_f, eps_b1, eps_b2: L rows of k kcal/mol")
+    add("-L", type=int, help="sites, for an average over random energies")
+    add("-k", type=int, help="alleles at each site, likewise")
+    add("--L-phys", type=int, metavar="N", help="residues that the L sites stand for (default: 12)")
+    add_ensemble_options(parser)
+    add_json_option(parser)
+    parser.set_defaults(run=run)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
+            raise ValueError(f"the key {name!r} appears {count} times")
+    return dict(pairs)
+
+
+def read_energies(path: str) -> list[Any]:
+    """Return the three matrices in a JSON file."""
+    with open(path, "rb") as file:
+        content = file.read(MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise TooLargeError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    remedy = f"it must hold one JSON object with the keys {', '.join(MATRICES)}"
+    try:
+        # Only keys and numbers are read, so a note in a legacy code page does no harm.
+        text = content.decode(json.detect_encoding(content), errors="replace")
+        data = json.loads(text, object_pairs_hook=_without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} cannot be read ({error}); {remedy}") from None
+    if missing := [name for name in MATRICES if not isinstance(data, dict) or name not in data]:
+        raise InputError(f"{path} has no {missing[0]}; {remedy}")
+    return [data[name] for name in MATRICES]
+
+
+def run(arguments: argparse.Namespace) -> None:
+    """Solve and print."""
+    model, options = REGIMES[arguments.regime], given_options(arguments)
+    heading = {"regime": arguments.regime}
+    if arguments.energies is None:
+        if arguments.L is None or arguments.k is None:
+            raise InputError("give -L and -k for random energies, or --energies FILE for your own")
+        if arguments.L_phys is not None:
+            model = replace(model, L_phys=arguments.L_phys)
+        result = average(model, arguments.L, arguments.k, progress=True, **options)
+        report(arguments, {**heading, **result.to_dict()}, repr(result))
+        return
+
+    for flag in ("-L", "-k", "--L-phys", "--realizations", "--jobs"):
+        if getattr(arguments, flag.lstrip("-").replace("-", "_")) is not None:
+            raise InputError(
+                f"{flag} is for random energies; leave it out, or leave out --energies"
+            )
+    protein = Protein(model, *read_energies(arguments.energies))
+    method = "uphill" if options.pop("exact", False) else "auto"
+    paths = first_passage(protein, SSWM(), method=method, **options)
+    report(arguments, {**heading, "L": protein.L, "k": protein.k, **paths.to_dict()}, repr(paths))

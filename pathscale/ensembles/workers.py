@@ -1,0 +1,156 @@
+"""Hands blocks to threads or to the caller's executor, and collects their summaries."""
+
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from concurrent import futures
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice
+from queue import SimpleQueue
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from pathscale._arrays import Booleans
+from pathscale._checks import whole_number
+from pathscale.ensembles import blocks
+from pathscale.ensembles.averages import Summary
+from pathscale.errors import InputError, PathscaleError
+from pathscale.landscapes.protein import ProteinModel
+
+#: Tasks that wait at an executor, whose number of workers is not known.
+TASKS_AT_AN_EXECUTOR = 512
+#: The most blocks in one task, which spreads the cost of sending it.
+BLOCKS_A_TASK = 4
+
+
+class Key(NamedTuple):
+    """Names a block."""
+
+    regime: str
+    L: int
+    k: int
+    block: int
+    realizations: int
+
+
+def compute(
+    keys: Sequence[Key],
+    models: Mapping[str, ProteinModel],
+    seed: int,
+    exact: bool,
+    scheme: int,
+    stop: Booleans,
+) -> list[tuple[Key, Summary]]:
+    """Solve some blocks. This is the task that a worker runs."""
+    if scheme != blocks.SCHEME:
+        raise InputError(
+            "a worker's release of pathscale draws other random landscapes than this one; "
+            "install the same release everywhere"
+        )
+    done = []
+    for key in keys:
+        rows = blocks.realize(models[key.regime], *key[1:], seed=seed, exact_only=exact, stop=stop)
+        if rows is not None:
+            done.append((key, Summary.of(rows)))
+    return done
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _progress_bar(total: int, done: int, shown: bool) -> tqdm:
+    # A log file gets an update every ten seconds.
+    live = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+    return tqdm(
+        total=total,
+        initial=done,
+        disable=not shown,
+        unit_scale=True,
+        smoothing=0,
+        delay=0.1,  # Leaves out the first line, which has no time left to show.
+        mininterval=0.3 if live else 10,
+        bar_format="{percentage:3.0f}% of {total_fmt} landscapes, {elapsed} gone, {remaining} left"
+        + (" |{bar}|" if live else ""),
+    )
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Who does the work: `jobs` threads here, or the caller's `executor`."""
+
+    jobs: int | None
+    executor: futures.Executor | None
+    progress: bool
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None:
+            whole_number("jobs", self.jobs, 1)
+        if self.executor is not None and self.jobs is not None:
+            raise InputError("give jobs or an executor, not both: an executor has its own workers")
+        if self.executor is not None and not isinstance(self.executor, futures.Executor):
+            raise InputError(
+                "executor must be a concurrent.futures.Executor, such as Dask's "
+                f"client.get_executor(), not a {type(self.executor).__name__}"
+            )
+
+    def run(
+        self,
+        keys: Sequence[Key],
+        models: Mapping[str, ProteinModel],
+        seed: int,
+        exact: bool,
+        receive: Callable[[Key, Summary], None],
+        done: int = 0,
+    ) -> None:
+        """Compute the blocks, passing each to `receive`. `done` landscapes count as finished."""
+        if not keys:
+            return
+        # Cheap and dear sizes are mixed, so that the time left can be told from the time gone.
+        order = np.random.default_rng(0).permutation(len(keys))
+        size = min(BLOCKS_A_TASK, 1 + len(keys) // 2000)
+        tasks = ([keys[i] for i in order[at : at + size]] for at in range(0, len(keys), size))
+        total = done + sum(key.realizations for key in keys)
+        stop = np.zeros(1, dtype=bool)
+        finished: SimpleQueue[futures.Future] = SimpleQueue()
+        pending: set[futures.Future] = set()
+
+        with ExitStack() as stack:
+            executor, window = self.executor, TASKS_AT_AN_EXECUTOR
+            if executor is None:
+                # The kernels release the interpreter's lock, so threads keep every core busy.
+                jobs = min(self.jobs or _available_cores(), _available_cores())
+                executor, window = stack.enter_context(futures.ThreadPoolExecutor(jobs)), 4 * jobs
+            bar = stack.enter_context(_progress_bar(total, done, self.progress))
+            try:
+                while True:
+                    for task in islice(tasks, window - len(pending)):
+                        future = executor.submit(
+                            compute, task, dict(models), seed, exact, blocks.SCHEME, stop
+                        )
+                        pending.add(future)
+                        future.add_done_callback(finished.put)
+                    if not pending:
+                        return
+                    future = finished.get()
+                    for key, summary in future.result():
+                        receive(key, summary)
+                        bar.update(key.realizations)
+                    pending.remove(future)
+            except KeyboardInterrupt:
+                for future in pending:
+                    if future.done() and not future.cancelled() and not future.exception():
+                        for key, summary in future.result():
+                            receive(key, summary)
+                raise
+            except (futures.BrokenExecutor, futures.CancelledError) as error:
+                raise PathscaleError(
+                    f"the workers were lost ({type(error).__name__}); start them and run this again"
+                ) from error
+            finally:
+                stop[0] = True
+                for future in pending:
+                    future.cancel()

@@ -1,0 +1,101 @@
+"""The protein ensembles that the chapters share, computed once and kept in the cache folder.
+
+``python -m pathscale.paper.data`` computes them all.
+"""
+
+import hashlib
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from filelock import FileLock
+
+from pathscale.ensembles.sweeps import Sweep, sweep
+from pathscale.landscapes.protein import ProteinModel
+from pathscale.paper import settings
+from pathscale.paper.grid import GRID, PHYSICAL_SIZE
+from pathscale.paper.regimes import CASE_2, REGIMES
+
+#: The size of the paper's example landscapes.
+EXAMPLE_SIZE = (6, 5)
+#: Two routes from the paper's grid to the physical size: more sites, and more alleles.
+MORE_SITES = tuple((L, 20) for L in (2, 3, 5, 7, 9, 12))
+MORE_ALLELES = tuple((12, k) for k in (4, 6, 9, 14, 20))
+#: Values tried for the folding energy of case 2, which the paper leaves open, in kcal/mol.
+FOLDING_ENERGIES = (-3, 0, 3, 6, 10)
+
+#: The code behind an ensemble. A change to it gives the cache a new folder.
+_SOURCES = ("ensembles/*.py", "solvers/protein/*.py", "landscapes/protein.py")
+
+
+@cache
+def _engine_digest() -> bytes:
+    package = Path(__file__).parents[1]
+    files = sorted(path for pattern in _SOURCES for path in package.glob(pattern))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
+
+
+_loaded: dict[tuple[Path, int], Sweep] = {}
+
+
+def _shared(
+    name: str, regimes: Mapping[str, ProteinModel], sizes: Sequence[tuple[int, int]]
+) -> Sweep:
+    seed, realizations = settings.seed(), settings.realizations()
+    digest = hashlib.sha256(_engine_digest() + repr((dict(regimes), sizes)).encode()).hexdigest()
+    folder = settings.cache_directory() / f"{name}-seed-{seed}-{digest[:12]}"
+    if (folder, realizations) not in _loaded:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        # A second notebook waits here for the first, and then finds the work done.
+        with FileLock(folder.with_suffix(".lock")):
+            _loaded[folder, realizations] = sweep(
+                regimes, sizes, realizations=realizations, seed=seed, out=folder, progress=True
+            )
+    return _loaded[folder, realizations]
+
+
+def grid_sweep() -> Sweep:
+    """Return all seven regimes at the paper's 254 sizes."""
+    return _shared("grid", REGIMES, GRID)
+
+
+def physical_sweep() -> Sweep:
+    """Return all seven regimes at the physical size."""
+    return _shared("physical", REGIMES, [PHYSICAL_SIZE])
+
+
+def route_sweep() -> Sweep:
+    """Return marginal proteins along `MORE_SITES` and `MORE_ALLELES`."""
+    return _shared("routes", {"marginal": REGIMES["marginal"]}, MORE_SITES + MORE_ALLELES)
+
+
+def folding_name(regime: str, E0_f: int) -> str:
+    """Return the name under which `folding_sweep` keeps a regime at another folding energy."""
+    return f"{regime} E0_f={E0_f}"
+
+
+def folding_sweep(*, physical: bool = False) -> Sweep:
+    """Return case 2 at each of `FOLDING_ENERGIES`; at the physical size, only at the two ends."""
+    energies = (FOLDING_ENERGIES[0], FOLDING_ENERGIES[-1]) if physical else FOLDING_ENERGIES
+    regimes = {
+        folding_name(name, E0_f): replace(REGIMES[name], E0_f=E0_f)
+        for name in CASE_2
+        for E0_f in energies
+    }
+    return _shared("folding", regimes, [PHYSICAL_SIZE if physical else EXAMPLE_SIZE])
+
+
+def main() -> None:
+    """Fill the cache."""
+    print(f"Protein ensembles of {settings.realizations():,} realizations", file=sys.stderr)
+    grid_sweep()
+    physical_sweep()
+    route_sweep()
+    folding_sweep()
+    folding_sweep(physical=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,155 @@
+"""The paper's scaling fits for one regime, and what they predict at any size."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pathscale._arrays import Floats
+from pathscale.ensembles.sweeps import Sweep
+from pathscale.paper.grid import PHYSICAL_SIZE
+from pathscale.results import QUANTITIES
+from pathscale.scaling.fits import (
+    Line,
+    PowerLaw,
+    StrongSelectionLaw,
+    fit_line,
+    fit_power_law,
+    fit_proportional,
+    fit_strong_selection,
+    relative_scatter,
+)
+
+#: What the paper extrapolates for marginal proteins at the physical size.
+PUBLISHED = {
+    "mean_length": 26,
+    "length_variance": 9.6,
+    "min_length": 10,
+    "maxima_exponent": 0.09,
+    "n_maxima": 11,
+}
+#: The restricted fit range that the book shows beside the whole grid.
+SMALL_K = 10
+#: Refits behind each standard error.
+REFITS = 200
+
+Columns = Mapping[str, Floats]
+
+
+def columns(sweep: Sweep, regime: str, max_k: int | None = None) -> dict[str, Floats]:
+    """Return L, k, the statistics and their standard errors at the sizes with k ≤ `max_k`."""
+    names = ["L", "k", *QUANTITIES, *(f"{name}_sem" for name in QUANTITIES)]
+    kept = sweep.column(regime, "k") <= (np.inf if max_k is None else max_k)
+    return {name: sweep.column(regime, name)[kept] for name in names}
+
+
+def random_distance(L: ArrayLike, k: ArrayLike) -> Floats:
+    """Return L(1 - 1/k), the mean Hamming distance between two random genotypes."""
+    return np.asarray(L) * (1 - 1 / np.asarray(k))
+
+
+def smooth_connectivity(L: ArrayLike, k: ArrayLike) -> Floats:
+    """Return L(k - 1)/4, the connectivity uphill of a random start on Mount Fuji."""
+    return np.asarray(L) * (np.asarray(k) - 1) / 4
+
+
+def smooth_accessible(L: ArrayLike, k: ArrayLike) -> Floats:
+    """Return ((k + 1)/2)^L, the genotypes uphill of a random start on Mount Fuji."""
+    return ((np.asarray(k) + 1) / 2) ** np.asarray(L)
+
+
+def rugged_maxima(data: Columns) -> Floats:
+    """Return n_seq/(γ + 1), the number of maxima if fitnesses were uncorrelated."""
+    return data["n_accessible"] / (data["connectivity"] + 1)
+
+
+def entropy_scale(data: Columns) -> Floats:
+    """Return ℓ̄ log γ."""
+    return data["mean_length"] * np.log(data["connectivity"])
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """One fit for each statistic, in the form that the paper gives it."""
+
+    mean_length: StrongSelectionLaw
+    length_variance: StrongSelectionLaw
+    entropy: Line
+    min_length: Line
+    connectivity: Line
+    n_accessible: PowerLaw
+    n_maxima: PowerLaw
+
+    @classmethod
+    def fit(cls, data: Columns) -> "Scaling":
+        """Fit the output of `columns`."""
+        L, k = data["L"], data["k"]
+        return cls(
+            fit_strong_selection(L, k, data["mean_length"]),
+            fit_strong_selection(L, k, data["length_variance"]),
+            fit_proportional(entropy_scale(data), data["entropy"]),
+            fit_line(random_distance(L, k), data["min_length"]),
+            fit_line(smooth_connectivity(L, k), data["connectivity"]),
+            fit_power_law(smooth_accessible(L, k), data["n_accessible"]),
+            fit_power_law(rugged_maxima(data), data["n_maxima"]),
+        )
+
+    def predict(self, L: ArrayLike, k: ArrayLike) -> dict[str, Floats]:
+        """Return every statistic from L and k alone; entropy and maxima go through other fits."""
+        values = {
+            "mean_length": self.mean_length(L, k),
+            "length_variance": self.length_variance(L, k),
+            "min_length": self.min_length(random_distance(L, k)),
+            "connectivity": self.connectivity(smooth_connectivity(L, k)),
+            "n_accessible": self.n_accessible(smooth_accessible(L, k)),
+        }
+        values["entropy"] = self.entropy(entropy_scale(values))
+        values["n_maxima"] = self.n_maxima(rugged_maxima(values))
+        return values
+
+
+def scatter(data: Columns) -> dict[str, float]:
+    """Return how far the three path statistics lie from their fits, as `relative_scatter`."""
+    fits, L, k = Scaling.fit(data), data["L"], data["k"]
+    fitted = {
+        "mean_length": fits.mean_length(L, k),
+        "length_variance": fits.length_variance(L, k),
+        "entropy": fits.entropy(entropy_scale(data)),
+    }
+    return {name: relative_scatter(data[name], values) for name, values in fitted.items()}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A number and its standard error."""
+
+    value: float
+    error: float
+
+
+def _physical(data: Columns) -> dict[str, float]:
+    fits = Scaling.fit(data)
+    values = {name: float(value) for name, value in fits.predict(*PHYSICAL_SIZE).items()}
+    return {**values, "maxima_exponent": fits.n_maxima.exponent}
+
+
+def extrapolate(sweep: Sweep, regime: str, max_k: int | None = None) -> dict[str, Estimate]:
+    """Return what the fits to k ≤ `max_k` predict at the physical size, and the maxima's exponent.
+
+    The errors come from refitting with each point moved at random by its own standard error.
+    They measure the noise of the ensemble, and say nothing of whether the scaling form is right.
+    """
+    data, rng = columns(sweep, regime, max_k), np.random.default_rng(0)
+    refits = []
+    for _ in range(REFITS):
+        # Moved by a factor, so that no count turns negative in a very small ensemble.
+        moved = {
+            name: data[name] * np.exp(rng.normal(0, data[f"{name}_sem"] / data[name].clip(1e-9)))
+            for name in QUANTITIES
+        }
+        refits.append(_physical({**data, **moved}))
+    return {
+        name: Estimate(value, float(np.std([refit[name] for refit in refits], ddof=1)))
+        for name, value in _physical(data).items()
+    }

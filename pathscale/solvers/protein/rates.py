@@ -1,0 +1,94 @@
+"""SSWM rates from odds, in loops that the compiler can vectorise."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from pathscale._arrays import Floats
+from pathscale.landscapes.protein import fitness_odds
+
+#: Compiles a kernel. There is no fast-math, so results do not depend on how loops are vectorised.
+#: Without numba's runtime a kernel counts no references, and could not allocate if it tried.
+kernel = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+inline = njit(inline="always")
+
+odds = inline(fitness_odds)
+
+
+class Penalties(NamedTuple):
+    """The two fitness penalties of a `ProteinModel`."""
+
+    f_ub: float
+    f_uf: float
+
+
+@inline
+def doubled_gain(old: float, new: float) -> float:
+    """Return 2s for a step between two odds, capped where the fixation probability is 1."""
+    return min((new - old) * (2 / old) / (1 + new), 40.0)
+
+
+_ROUND = 1.5 * 2.0**52  # Adding this leaves the nearest integer in the last bits.
+_LOG_2, _LOG_2_REST = 6.93147180369123816490e-01, 1.90821492927058770002e-10
+_ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_ROUND_BITS = int(np.float64(_ROUND).view(np.int64))
+_EXPM1 = tuple(1 / math.factorial(n) for n in range(1, 13))
+_ARTANH = tuple(2 / (2 * n + 1) for n in range(10))
+
+
+@inline
+def _fixation(y: float) -> float:
+    """Return 1 - exp(-y) for 0 < y ≤ 40, from exp(-y) = 2^-n exp(r) with |r| < 0.35."""
+    rounded = y * (1 / _LOG_2) + _ROUND
+    n = rounded - _ROUND
+    r = (n * _LOG_2 - y) + n * _LOG_2_REST
+    scale = np.int64((1023 - (np.float64(rounded).view(np.int64) & 63)) << 52).view(np.float64)
+    c, r2 = _EXPM1, r * r
+    r4 = r2 * r2
+    low = c[0] + c[1] * r + (c[2] + c[3] * r) * r2
+    middle = c[4] + c[5] * r + (c[6] + c[7] * r) * r2
+    high = c[8] + c[9] * r + (c[10] + c[11] * r) * r2
+    return (1 - scale) - scale * r * (low + r4 * (middle + r4 * high))
+
+
+@inline
+def _log(x: float) -> float:
+    """Return log x, from x = 2^n m with m near 1 and log m = 2 artanh((m - 1)/(m + 1))."""
+    bits = np.float64(x).view(np.int64) + ((1023 << 52) - _ROOT_HALF)
+    n = np.int64((bits >> 52) | _ROUND_BITS).view(np.float64) - (_ROUND + 1023)
+    m = np.int64((bits & ((1 << 52) - 1)) + _ROOT_HALF).view(np.float64)
+    z = (m - 1) / (m + 1)
+    c, w = _ARTANH, z * z
+    w2 = w * w
+    w4 = w2 * w2
+    low = c[0] + c[1] * w + (c[2] + c[3] * w) * w2
+    middle = c[4] + c[5] * w + (c[6] + c[7] * w) * w2
+    return n * (_LOG_2 + _LOG_2_REST) + z * (low + w4 * (middle + w4 * (c[8] + c[9] * w)))
+
+
+@kernel
+def to_rates(rates: Floats, surprises: Floats, count: int) -> None:
+    """Turn the first `count` doubled gains in `rates` into φ, and put -φ log φ in `surprises`.
+
+    The series stand in for `expm1` and `log`, whose calls would keep the loop from vectorising.
+    """
+    for i in range(count):
+        rates[i] = _fixation(rates[i])
+    for i in range(count):
+        surprises[i] = -rates[i] * _log(rates[i])
+
+
+@inline
+def choose(rates: Floats, surprises: Floats, count: int, u: float) -> tuple[int, float, float]:
+    """Pick a jump with the uniform number u. Return it, the total rate and the jump's entropy."""
+    total = surprise = 0.0
+    for i in range(count):
+        total += rates[i]
+        surprise += surprises[i]
+    pick, left = 0, u * total - rates[0]
+    while left >= 0 and pick < count - 1:
+        pick += 1
+        left -= rates[pick]
+    return pick, total, _log(total) + surprise / total

@@ -1,0 +1,106 @@
+"""Averages over random proteins: against the plain solver, and against the reference values."""
+
+import csv
+import json
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pathscale as ps
+from pathscale.ensembles import blocks
+from pathscale.results import QUANTITIES
+
+REFERENCE = defaultdict(list)
+for row in csv.DictReader((Path(__file__).parent / "data/ensembles.csv").read_text().splitlines()):
+    REFERENCE[row["regime"], row["L"], row["k"]].append(row)
+
+
+def plain_rows(model, L, k, count):
+    """Redraw a block's landscapes, and solve each with the general solver."""
+    rng, rows = blocks.streams(1, L, k, 0)[0], []
+    while len(rows) < count:
+        energies = np.sqrt(12 / L) * rng.standard_normal((3, L, k))
+        paths = ps.first_passage(ps.Protein(model, *energies), ps.SSWM())
+        if paths.n_accessible > 1:
+            rows.append([getattr(paths, name) for name in QUANTITIES])
+    return np.array(rows)
+
+
+@pytest.mark.parametrize("regime", ps.REGIMES)
+@pytest.mark.parametrize("size", [(1, 6), (2, 3), (2, 70), (3, 22), (4, 6), (9, 3)])
+def test_every_exact_number_matches_the_general_solver(regime, size):
+    plain = plain_rows(ps.REGIMES[regime], *size, 12)
+    for exact in (True, False):
+        rows = blocks.realize(ps.REGIMES[regime], *size, 0, 12, seed=1, exact_only=exact)
+        walked = rows[:, blocks.COLUMNS.index("walks")] > 0
+        assert not (exact and walked.any())
+        np.testing.assert_allclose(rows[~walked, :7], plain[~walked], rtol=1e-9, atol=1e-10)
+        np.testing.assert_allclose(rows[:, 4:7], plain[:, 4:], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("regime", "L", "k"),
+    [("stable", 2, 60), ("marginal", 2, 90), ("both", 2, 120), ("marginal", 3, 20)],
+)
+def test_sampling_is_unbiased_and_widens_errors_by_less_than_a_fifth(regime, L, k):
+    n = 1500
+    sampled, exact = (
+        blocks.realize(ps.REGIMES[regime], L, k, 0, n, seed=1, exact_only=only)
+        for only in (False, True)
+    )
+    assert (sampled[:, blocks.COLUMNS.index("walks")] > 0).mean() > 0.2
+    noise = (sampled - exact)[:, :4]
+    assert (abs(noise.mean(axis=0)) <= 4 * noise.std(axis=0) / np.sqrt(n) + 1e-4).all()
+    assert (noise.var(axis=0) < (1.2**2 - 1) * exact[:, :4].var(axis=0)).all()
+
+
+@pytest.mark.parametrize(("regime", "L", "k"), REFERENCE)
+def test_command_matches_reference_ensembles(cli, regime, L, k):
+    n = 1000 if L == "12" else 10_000
+    status, out, _ = cli(
+        "protein", "--regime", regime, "-L", L, "-k", k, "--realizations", n, "--json"
+    )
+    ours = json.loads(out)
+    assert (status, ours["realizations"]) == (0, n)
+    for row in REFERENCE[regime, L, k]:
+        error = np.hypot(float(row["sem"]), ours[row["quantity"] + "_sem"])
+        assert ours[row["quantity"]] == pytest.approx(float(row["mean"]), abs=4 * error)
+
+
+def test_blocks_combine_into_the_plain_mean_and_standard_error():
+    model = ps.REGIMES["weak-strong"]
+    rows = np.vstack([blocks.realize(model, 3, 4, b, n, seed=7) for b, n in [(0, 250), (1, 60)]])
+    result = ps.average(model, 3, 4, realizations=310, seed=7)
+    for name, values in zip(QUANTITIES, rows.T, strict=False):
+        assert getattr(result, name) == pytest.approx(values.mean())
+        assert result.standard_errors[name] == pytest.approx(values.std(ddof=1) / np.sqrt(310))
+    assert result.dropped == rows[:, -1].sum() > 0
+    assert rows[:, 0].min() >= 1 - 1e-12
+
+
+@pytest.mark.parametrize("regime", ps.REGIMES)
+def test_physical_size_works_in_every_regime(regime):
+    result = ps.average(ps.REGIMES[regime], 12, 20, realizations=10)
+    assert 1 <= result.min_length < result.mean_length
+    assert result.n_maxima >= 1
+    assert (result.connectivity, result.n_accessible, result.sampled) == (None, None, 10)
+
+
+def test_fifty_sites_work_and_one_realization_has_no_error_bar(cli):
+    arguments = "protein --regime stable -L 50 -k 20 --L-phys 50 --realizations 1 --json"
+    result = json.loads(cli(*arguments.split())[1])
+    assert 40 < result["min_length"] <= 50 < result["mean_length"]
+    assert result["mean_length_sem"] is None
+
+
+def test_a_model_that_never_adapts_is_refused():
+    model = replace(ps.REGIMES["strong-strong"], E0_b1=80, E0_b2=80)
+    with pytest.raises(ps.InputError, match="started on a maximum"):
+        ps.average(model, 2, 3, realizations=5)
+
+
+def test_a_block_can_be_stopped():
+    assert blocks.realize(ps.REGIMES["stable"], 2, 3, 0, 5, seed=1, stop=np.ones(1, bool)) is None
