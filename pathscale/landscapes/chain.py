@@ -236,8 +236,8 @@ class Chain:
         self._n_steps = int(np.diff(rates.indptr)[self._accessible].sum())
         if (missed := self._final & ~self._accessible).any():
             raise InputError(
-                f"the final state {self._labels[int(missed.argmax())]!r} cannot be reached from the "
-                "start; choose another final state or start"
+                f"the final state {self._labels[int(missed.argmax())]!r} cannot be reached from "
+                "the start; choose another final state or start"
             )
         jumps = without_rows(rates, self._final | ~self._accessible)
         if (trapped := self._accessible & ~reachable(jumps.T.tocsr(), final)).any():
