@@ -49,18 +49,6 @@ def test_fingerprint_follows_engine_lock_file_and_settings(tmp_path, monkeypatch
     assert execute.fingerprint(tmp_path) == seen[-1]
 
 
-def test_sweep_outlives_a_change_of_style_but_not_of_solver(tmp_path):
-    package, cache = tmp_path / "pathscale", tmp_path / "cache"
-    for folder in ("display", "solvers"):
-        (package / folder).mkdir(parents=True)
-    build.discard_stale_sweeps(cache, package)
-    (cache / "sweep").touch()
-    for folder, survives in [("display", True), ("solvers", False)]:
-        (package / folder / "new.py").touch()
-        build.discard_stale_sweeps(cache, package)
-        assert (cache / "sweep").exists() == survives
-
-
 def test_a_name_quoted_with_two_values_is_refused():
     notebook = chapter("", "{{ x }}")
     for text in "12":

@@ -30,37 +30,19 @@ def sphinx(source: Path, out: Path) -> bool:
     return process.returncode == 0
 
 
-def discard_stale_sweeps(cache: Path, package: Path) -> None:
-    """Empty the cache if the code that computes sweeps has changed since it was filled."""
-    presentation = {"cli", "display", "paper", "__pycache__"}
-    code = [path for path in sorted(package.iterdir()) if path.name not in presentation]
-    code += [package / "paper" / name for name in ("data.py", "grid.py", "regimes.py")]
-    engine = execute.digest([*code, package.parent / "requirements.lock"])
-    stamp = cache / "engine"
-    if not stamp.exists() or stamp.read_text() != engine:
-        shutil.rmtree(cache, ignore_errors=True)
-        cache.mkdir(parents=True)
-        stamp.write_text(engine)
-
-
 def _sweep(store: execute.Store) -> None:
-    """Run the sweep that the chapters share, on every core, and note how long it took."""
-    cache = settings.cache_directory()
-    own = cache.resolve() == BUILD / "cache"
-    if own:
-        discard_stale_sweeps(cache, ROOT / "pathscale")
-    print(f"Protein sweep, {settings.realizations():,} realizations", flush=True)
-    start = time.perf_counter()
+    """Run the sweeps that the chapters share, on every core, and note how long they took."""
+
+    def stored() -> int:
+        files = (path for path in settings.cache_directory().rglob("*") if path.is_file())
+        return sum(path.stat().st_size for path in files)
+
+    before, start = stored(), time.perf_counter()
     if subprocess.run([sys.executable, "-m", "pathscale.paper.data"], check=False).returncode:
         sys.exit("The sweep did not finish. Run the command again to resume it.")
-    seconds = time.perf_counter() - start
-    # A sweep that is already there takes no time, so the first run's time is the one to keep.
-    name = f"seconds-{settings.realizations()}-{settings.seed()}"
-    first = cache / name if own else store.sweep_time
-    store.folder.mkdir(parents=True, exist_ok=True)
-    if not first.exists():
-        first.write_text(str(seconds))
-    store.sweep_time.write_text(first.read_text())
+    # Finding the work already done says nothing about how long it takes.
+    if stored() != before:
+        store.sweep_time.write_text(str(time.perf_counter() - start))
 
 
 def main() -> None:
@@ -72,6 +54,7 @@ def main() -> None:
     stamp = SITE / ".inputs"
     if not stamp.exists() or stamp.read_text() != inputs:
         store = execute.Store(BUILD, fingerprint)
+        BUILD.mkdir(exist_ok=True)
         _sweep(store)
         print("Chapters and pages", flush=True)
         if not sphinx(ROOT, ROOT):

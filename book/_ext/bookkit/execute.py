@@ -87,7 +87,7 @@ class Store:
     def __init__(self, build: Path, fingerprint: str) -> None:
         self.folder = build / "executed" / fingerprint
         #: Holds the seconds that the shared sweep took.
-        self.sweep_time = self.folder / "sweep-seconds"
+        self.sweep_time = build / f"sweep-seconds-{settings.realizations()}-{settings.seed()}"
 
     def prune(self, keep: int = 3) -> None:
         """Delete all but the latest few of the stores made under other fingerprints."""

@@ -30,6 +30,7 @@ def connect(app: Sphinx) -> None:
     app.set_html_assets_policy("always")
     app.connect("env-before-read-docs", _run_chapters)
     app.connect("doctree-read", _widen_long_cells)
+    app.connect("doctree-read", _expose_labels)
     app.connect("env-get-updated", _letter_appendices, priority=900)
     app.connect("build-finished", _finish)
 
@@ -64,6 +65,14 @@ def read(text: str) -> NotebookNode:
     notebooks.mark(notebook)
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
+
+
+def _expose_labels(app: Sphinx, doctree: nodes.document) -> None:
+    """Let ``page.md#label`` reach any label on a page. MyST knows only the headings."""
+    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
+    for name, identifier in doctree.nameids.items():
+        if identifier and doctree.nametypes[name]:
+            slugs.setdefault(name, (0, identifier, name))
 
 
 def _widen_long_cells(app: Sphinx, doctree: nodes.document) -> None:

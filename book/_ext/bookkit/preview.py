@@ -15,6 +15,7 @@ def _outline(path: Path) -> str:
     prose = re.sub(r"^```\{?(?:code-cell|python).*?^```", "", text, flags=re.DOTALL | re.MULTILINE)
     lines = re.findall(r"^(?:#{1,3} .*|\([\w:-]+\)=)$", prose, flags=re.MULTILINE)
     equations = re.findall(r"\$\$ *\(([\w:-]+)\)", prose)
+    lines += [f"({label})=" for label in re.findall(r"^:label: *(\S+)", prose, flags=re.MULTILINE)]
     lines = [line.replace("{{", "").replace("}}", "") for line in lines] or [f"# {path.stem}"]
     return "\n\n".join([*lines, *(f"$$\n0\n$$ ({label})" for label in equations)]) + "\n"
 
