@@ -22,16 +22,17 @@ def test_bad_cells_fail_and_only_good_work_is_kept(tmp_path):
         "without alt text": "import matplotlib.pyplot as plt; plt.plot([0, 1]);",
         "KeyError": "class A:\n    def _ipython_display_(self): {}[0]\nA()",
     }
+    good = "from tqdm import trange; print(sum(trange(9)) + 6)"
     chapters = {f"bad-{i}": chapter(code) for i, code in enumerate(bad.values())}
     with pytest.raises(execute.ChapterError) as failure:
-        store.fill({**chapters, "good": chapter("print(6 * 7)")}, print)
+        store.fill({**chapters, "good": chapter(good)}, print)
     assert all(message in str(failure.value) for message in bad)
     assert all(store.lacks(chapter(code)) for code in bad.values())
 
-    reworded = chapter("print(6 * 7)", "New prose needs no new run.")
+    reworded = chapter(good, "New prose needs no new run.")
     assert store.restore(reworded) > 0
-    assert reworded.cells[-1].outputs[0].text == "42\n"
-    assert store.lacks(chapter("print(6 * 8)"))
+    assert [output.text for output in reworded.cells[-1].outputs] == ["42\n"]
+    assert store.lacks(chapter(good + " # changed"))
 
 
 def test_fingerprint_follows_engine_lock_file_and_settings(tmp_path, monkeypatch):

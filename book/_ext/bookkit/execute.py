@@ -121,6 +121,7 @@ class Store:
             raise ChapterError(f"{name}: {_plain(str(error))}") from None
         seconds = time.perf_counter() - start
         for cell in code_cells(notebook):
+            cell.outputs = [output for output in cell.outputs if not _is_progress(output)]
             for output in cell.outputs:
                 if problem := _problem(output, cell.metadata.get("tags", [])):
                     raise ChapterError(f"{name}: this cell\n\n{cell.source}\n\n{problem}")
@@ -153,6 +154,11 @@ class Store:
 
 def _plain(text: str) -> str:
     return re.sub(r"\x1b\[[\d;]*m", "", text)
+
+
+def _is_progress(output: NotebookNode) -> bool:
+    """Whether an output is only a progress line redrawing itself, as a sweep's does."""
+    return output.get("name") == "stderr" and not re.sub(r"\r[^\r\n]*", "", output.text).strip()
 
 
 def _problem(output: NotebookNode, tags: list[str]) -> str | None:
