@@ -12,7 +12,7 @@ import numpy as np
 from pathscale._arrays import Integers
 from pathscale.errors import InputError
 from pathscale.tables.limits import MAX_ALLELES, check_size
-from pathscale.tables.table import BATCH, Column, Table
+from pathscale.tables.table import BATCH, Column, Table, folded
 from pathscale.tables.wording import counted, listed, quoted
 
 #: What may stand between alleles that are longer than one letter.
@@ -106,7 +106,7 @@ def _uneven(column: Column, table: Table, sizes: Sequence[int], unit: str) -> In
     return InputError(
         f"the genotype {quoted(column[row])} in row {table.rows[row]} has "
         f"{counted(sizes[row], unit)}, but that in row {table.rows[sizes.index(usual)]} has "
-        f"{usual}; {advice}, or choose another column with --genotype"
+        f"{usual}; {advice}, or choose another column with --genotype{table.hint}"
     )
 
 
@@ -166,6 +166,18 @@ def split_alleles(text: str, L: int) -> list[list[str]]:
     return [way for way in ways if len(way) == L]
 
 
+def _near_misses(sites: Iterable[list[str]]) -> list[str]:
+    """Point out words such as Ser and SER, which may be one allele typed in two ways."""
+    for site, names in enumerate(sites, 1):
+        seen: dict[str, str] = {}
+        for name in names:
+            key = folded(name).rstrip(".")
+            if len(key) > 2 and seen.setdefault(key, name) != name:
+                pair = f"{quoted(seen[key])} and {quoted(name)}"
+                return [f"At site {site}, {pair} count as different alleles; is one mistyped?"]
+    return []
+
+
 def _from_alleles(
     sites: Iterable[Iterable[str]], columns: list[Column], layout: str, labels: Column | None
 ) -> Genotypes:
@@ -189,7 +201,10 @@ def _from_alleles(
                     return int(rows[0])
         return labels.find(text)
 
-    return Genotypes(columns=columns, layout=layout, labels=labels, alleles=alleles, find=find)
+    notes = _near_misses(names)
+    return Genotypes(
+        columns=columns, layout=layout, labels=labels, alleles=alleles, find=find, notes=notes
+    )
 
 
 def from_sites(columns: list[Column], table: Table) -> Genotypes:

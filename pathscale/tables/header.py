@@ -85,7 +85,8 @@ def find_header(rows: Sequence[Sequence[str]], options: Options) -> tuple[int | 
         row = rows[at]
         alike, words = body.resembles(row), body.words(row)
         known = known_names(row, options)
-        return known, words > 0, not alike, sum(map(bool, row)), words, -at if alike else at
+        filled = min(sum(map(bool, row)), body.width)
+        return known, words > 0, not alike, filled, words, -at if alike else at
 
     if wide := [
         at for at in above if body.is_wide(rows[at]) or sum(known_names(rows[at], options)) > 1

@@ -7,6 +7,7 @@ from typing import Any
 from pathscale.errors import InputError
 from pathscale.tables.header import HEAD, find_header
 from pathscale.tables.table import BATCH, Options, Table, TableBuilder, as_cell, as_text, tidy
+from pathscale.tables.values import is_missing, is_number
 from pathscale.tables.wording import counted, listed, quoted
 
 Row = tuple[int, Sequence[Any]]
@@ -43,6 +44,16 @@ def _locate(head: list[Row], options: Options) -> tuple[int | None, int]:
             "--header the row of column names, or 0 if there is none"
         )
     return numbers.index(options.header), numbers.index(options.header) + 1
+
+
+def _is_units(row: Sequence[str], below: Sequence[str]) -> bool:
+    """Whether a row has no genotype, and words or dashes where the next row has numbers."""
+    above_numbers = [cell for cell, lower in zip(row, below, strict=False) if is_number(lower)]
+    return (
+        (row[0] in ("", "-") or row[0][0] + row[0][-1] in ("()", "[]"))
+        and not any(map(is_number, row))
+        and (set(row) <= {"", "-"} or not all(map(is_missing, above_numbers)))
+    )
 
 
 def _is_summary(row: Sequence[str], others: list[Row]) -> bool:
@@ -113,7 +124,9 @@ def read_rows(rows: Iterator[Row], options: Options, *, delimited: bool) -> Tabl
             f"row {head[at or 0][0]} has one column, but a genotype and a value need two; give "
             "the separator with --delimiter, or the row of names with --header"
         )
-    body: Iterator[Row] = chain(head[first:], rows)
+    texts = as_texts(head[first : first + 2])
+    units = [head[first][0]] if at is not None and len(texts) == 2 and _is_units(*texts) else []
+    body: Iterator[Row] = chain(head[first + len(units) :], rows)
     if not delimited:
         body = ((number, list(map(as_cell, row))) for number, row in body)
     shaper, builder = _Shaper(len(names), delimited), TableBuilder(names)
@@ -143,7 +156,15 @@ def read_rows(rows: Iterator[Row], options: Options, *, delimited: bool) -> Tabl
             "No row looks like column names, so the columns are called 'column 1', 'column 2' "
             "and so on; --header gives the row of names."
         )
+    elif options.header is None and all(
+        is_number(name) for name, cell in zip(names, texts[-1], strict=False) if is_number(cell)
+    ):
+        table.notes.append(
+            f"Row {table.names_row} was taken for column names, though it has numbers where the "
+            "data have; give --header 0 if it is data."
+        )
     for numbers, what in (
+        (units, "Skipped units"),
         (shaper.comments, "Skipped comments"),
         (totals[::-1], "Skipped totals or averages"),
         (shaper.short, "Cells are lacking, and taken to be the last ones,"),

@@ -69,8 +69,11 @@ def _is_counter(column: Column) -> bool:
 
 
 def _has_fractions(column: Column) -> bool:
+    """Whether the column has decimals. 1.01E+11 may be what a spreadsheet made of a genotype."""
     cells = map(allele_name, column.sample[:: len(column.sample) // 100 + 1])
-    return any(("." in cell or "," in cell) and is_number(cell) for cell in cells)
+    return any(
+        ("." in cell or "," in cell) and is_number(cell) for cell in cells if "E+" not in cell
+    )
 
 
 def _site_pools(columns: list[Column]) -> list[list[Column]]:
