@@ -76,9 +76,15 @@ def format_value(value: float | None, error: float | None = None) -> str:
             return str(value)
         if value > 10**308:
             return f"{Decimal(int(value)):.6e}"
-    if not error or not math.isfinite(error):
+    if not error or not (math.isfinite(error) and math.isfinite(value)):
         return f"{value:.7g}"
-    decimals = max(0, 1 - math.floor(math.log10(error)))
+    last_digit = math.floor(math.log10(error)) - 1
+    power = math.floor(math.log10(max(abs(value), error)))
+    if not -5 < power < 9:
+        decimals = min(power - last_digit, 15)
+        value_, error_ = (Decimal(float(x)).scaleb(-power) for x in (value, error))
+        return f"({value_:.{decimals}f} ± {error_:.{decimals}f})e{power:+03d}"
+    decimals = min(max(0, -last_digit), 15 - power)
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
 
 
@@ -91,8 +97,8 @@ def text_table(rows: Sequence[tuple[str, str]]) -> str:
 def html_table(rows: Sequence[tuple[str, str]]) -> str:
     """Lay out (name, value) rows for a notebook."""
     cells = "".join(
-        f'<tr><th scope="row" style="text-align:left">{html.escape(name)}</th>'
-        f"<td>{html.escape(value)}</td></tr>"
+        f'<tr><th scope="row" style="text-align:left; padding:0.1em 0.6em">{html.escape(name)}</th>'
+        f'<td style="padding:0.1em 0.6em">{html.escape(value)}</td></tr>'
         for name, value in rows
     )
     return f'<table class="dataframe"><tbody>{cells}</tbody></table>'
