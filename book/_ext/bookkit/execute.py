@@ -134,11 +134,13 @@ class Store:
 
     def fill(self, notebooks: Mapping[str, NotebookNode], report: Callable[[str], None]) -> None:
         """Run every notebook that needs it. One failure does not waste the others' work."""
-        pending = {name: notebook for name, notebook in notebooks.items() if self.lacks(notebook)}
+        pending = [(name, notebook) for name, notebook in notebooks.items() if self.lacks(notebook)]
+        # Those with most code go first, so that a long one is not left to run alone at the end.
+        pending.sort(key=lambda item: -sum(len(cell.source) for cell in code_cells(item[1])))
         failures = []
         pool = ThreadPoolExecutor(workers())
         try:
-            jobs = {pool.submit(self.execute, *item): item[0] for item in pending.items()}
+            jobs = {pool.submit(self.execute, *item): item[0] for item in pending}
             for done, job in enumerate(as_completed(jobs), 1):
                 try:
                     outcome = f"ran in {job.result():.0f} s"

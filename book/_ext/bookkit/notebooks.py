@@ -20,9 +20,9 @@ from bookkit.execute import code_cells
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _FOLDED = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
 _NOTE = (
-    "*Choose Run ▸ Run All Cells to compute this page; it needs the package `pathscale[book]`. "
-    "Numbers in the text are from the book's build, and the cells show fresh ones. "
-    "Click a collapsed cell to read its code.*"
+    "*Choose Run ▸ Run All Cells to compute this page. It needs `pathscale` and its `book` extra, "
+    "installed from the book's repository. Numbers in the text are from the book's build, and "
+    "the cells show fresh ones. Click a collapsed cell to read its code.*"
 )
 # These stand in the text where a code cell or a new section begins.
 _CELL, _BREAK = "\ue000", "\ue001"

@@ -1,18 +1,16 @@
 """The steps added to Sphinx's build."""
 
-import re
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
 
 import nbformat
-from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from bookkit import execute, notebooks, outputs
+from bookkit import execute, notebooks, outputs, transforms
 
 logger = logging.getLogger(__name__)
 
@@ -29,9 +27,10 @@ def connect(app: Sphinx) -> None:
     # A page with no maths of its own may show some in another's title.
     app.set_html_assets_policy("always")
     app.connect("env-before-read-docs", _run_chapters)
-    app.connect("doctree-read", _widen_long_cells)
-    app.connect("doctree-read", _expose_labels)
-    app.connect("env-get-updated", _letter_appendices, priority=900)
+    app.connect("doctree-read", transforms.widen_long_cells)
+    app.connect("doctree-read", transforms.expose_labels)
+    app.connect("doctree-read", transforms.bind_punctuation)
+    app.connect("env-get-updated", transforms.letter_appendices, priority=900)
     app.connect("build-finished", _finish)
 
 
@@ -46,7 +45,7 @@ def source(app: Sphinx, docname: str) -> NotebookNode:
 
 
 def _run_chapters(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
-    chapters = {f"{name}.md": source(app, name) for name in sorted(env.found_docs, reverse=True)}
+    chapters = {f"{name}.md": source(app, name) for name in sorted(env.found_docs)}
     try:
         store(app).fill(chapters, lambda line: print(line, flush=True))
     except execute.ChapterError as error:
@@ -65,35 +64,6 @@ def read(text: str) -> NotebookNode:
     notebooks.mark(notebook)
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
-
-
-def _expose_labels(app: Sphinx, doctree: nodes.document) -> None:
-    """Let ``page.md#label`` reach any label on a page. MyST knows only the headings."""
-    slugs = app.env.metadata[app.env.docname].setdefault("myst_slugs", {})
-    for name, identifier in doctree.nameids.items():
-        if identifier and doctree.nametypes[name]:
-            slugs.setdefault(name, (0, identifier, name))
-
-
-def _widen_long_cells(app: Sphinx, doctree: nodes.document) -> None:
-    """Mark table cells that hold a sentence, so that a narrow screen does not crush them."""
-    for cell in doctree.findall(nodes.entry):
-        words = [
-            text for text in cell.findall(nodes.Text) if not isinstance(text.parent, nodes.math)
-        ]
-        if sum(map(len, words)) > 40:
-            cell["classes"].append("sentence")
-
-
-def _letter_appendices(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """Count equations and exercises as A.1, A.2 in an appendix, and from 1 on other loose pages."""
-    for docname, kinds in env.toc_fignumbers.items():
-        if not env.toc_secnumbers.get(docname):
-            appendix = re.fullmatch(r"book/appendix-(\w)", docname)
-            prefix = (appendix[1].upper(),) if appendix else ()
-            for numbers in kinds.values():
-                numbers.update({key: (*prefix, i) for i, key in enumerate(numbers, 1)})
-    return []
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:
