@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pathscale.landscapes.space import site_sums
-from pathscale.paper.data import AMINO_ACIDS, GB1_WILD_TYPE, gb1
+from pathscale.paper.datasets import AMINO_ACIDS, GB1_WILD_TYPE, gb1
 
 #: A child's peak memory, as `wait4` gives it, starts from its parent's size. So a small process
 #: stands between the benchmark and the command.

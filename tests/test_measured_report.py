@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pathscale as ps
-from pathscale.paper import data
+from pathscale.paper import datasets
 
 SQUARE = {"ab": 1.0, "Ab": 1.2, "aB": 1.1, "AB": 1.5}
 #: A line of genotypes, on which 100 is a local maximum between the start and the fittest.
@@ -126,16 +126,16 @@ def test_variants_of_a_long_protein_as_sequences_or_mutations():
 
 def test_stored_tem1_has_the_published_count_only_when_corrected():
     counts = [
-        ps.analyse_landscape(data.tem1(corrected=corrected), "AEMGg").n_uphill_direct_paths
+        ps.analyse_landscape(datasets.tem1(corrected=corrected), "AEMGg").n_uphill_direct_paths
         for corrected in (True, False)
     ]
     assert counts == [18, 26]
 
 
 def test_stored_gb1():
-    measured = data.gb1()
+    measured = datasets.gb1()
     assert (len(measured), measured["VDGV"], max(measured, key=measured.get)) == (149361, 0, "FWAA")
-    assert np.isfinite(data.gb1_array(inferred=True)).sum() == 20**4
+    assert np.isfinite(datasets.gb1_array(inferred=True)).sum() == 20**4
 
 
 @pytest.mark.parametrize(
