@@ -166,6 +166,7 @@ def test_a_stored_folder_of_format_1_opens_and_extends(tmp_path):
     for old, new in zip(
         stored.to_rows(), small(sizes=sizes, realizations=260).to_rows(), strict=True
     ):
+        assert new.pop("regime") == old.pop("regime")
         assert new == pytest.approx(old, rel=1e-9)
     assert small(folder, sizes=sizes, realizations=270).realizations == 270
 

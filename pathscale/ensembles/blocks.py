@@ -131,7 +131,7 @@ def _likely_steps(uphill: int, scratch: _Scratch) -> float:
 @kernel
 def _solve(
     method: Method, uphill: int, penalties: Penalties, rng: np.random.Generator, scratch: _Scratch
-) -> tuple[exact.Statistics, int]:
+) -> tuple[tuple[float, ...], int]:
     """Solve one landscape, whose start has `uphill` steps listed in the scratch.
 
     Whether it is sampled depends on the landscape alone, never on a walk, which keeps out bias.

@@ -29,7 +29,8 @@ class Floors(NamedTuple):
     @classmethod
     def empty(cls, L: int, lines: int) -> "Floors":
         """Make room for L sites with so many lines each."""
-        return cls(*np.empty((2, L, lines), np.int64), np.empty((lines, L), uint64))
+        floors, counts = np.empty((2, L, lines), np.int64)
+        return cls(floors, counts, np.empty((lines, L), uint64))
 
 
 @inline

@@ -11,7 +11,7 @@ import numpy as np
 from numpy import uint32, uint64  # Unsigned indices spare a test for negative ones.
 
 from pathscale._arrays import Floats, Integers
-from pathscale.solvers.protein.rates import Penalties, doubled_gain, kernel, odds, to_rates
+from pathscale.solvers.protein.rates import Penalties, doubled_gain, kernel, odds, signed, to_rates
 
 #: Mean length, variance, entropy, minimum length, connectivity and accessible genotypes.
 Statistics = tuple[float, float, float, float, float, float]
@@ -98,7 +98,7 @@ def explore(table: Floats, shape: Integers, start: int, limit: int, work: Pass) 
             for place in range(tail):
                 waiting[queue[place]] = 0
             return 0, 0
-    return head, np.int64(steps)
+    return head, signed(steps)
 
 
 @kernel
@@ -118,7 +118,7 @@ def carry(shape: Integers, start: int, accessible: int, steps: int, work: Pass) 
         if begin == end:
             mean += first
             square += second
-            a, b = np.int64(g), start
+            a, b = signed(g), start
             for site in range(len(shape) - 1, -1, -1):
                 distance += p * (a % shape[site] != b % shape[site])
                 a, b = a // shape[site], b // shape[site]

@@ -34,6 +34,7 @@ class Search(NamedTuple):
     rest: Floats  # from each site on: least x_f and x_b, greatest x_f and x_b, combinations
     partial: Floats  # before each site: x_f, x_b, multiplicity
     choice: Integers
+    budget: int = MAX_BRANCHES
 
     @classmethod
     def empty(cls, L: int, k: int) -> "Search":
@@ -81,7 +82,7 @@ def _find_candidates(fold: Floats, bind: Floats, front: Integers, candidates: Fl
 @kernel
 def count_maxima(fold: Floats, bind: Floats, penalties: Penalties, search: Search) -> float:
     """Return the number of local maxima, or -1 if the search would take too long."""
-    front, candidates, n_candidates, unbeaten, n_unbeaten, rest, partial, choice = search
+    front, candidates, n_candidates, unbeaten, n_unbeaten, rest, partial, choice, budget = search
     L = len(fold)
     for site in range(L):
         n_candidates[site] = _find_candidates(fold[site], bind[site], front, candidates[site])
@@ -115,7 +116,7 @@ def count_maxima(fold: Floats, bind: Floats, penalties: Penalties, search: Searc
             x_f, x_b, copies = partial[site, 0], partial[site, 1], partial[site, 2]
             if choice[site] < 0:
                 branches += 1
-                if branches > MAX_BRANCHES:
+                if branches > budget:
                     return -1.0
                 least = _trade_off(x_f * rest[site, 0], x_b * rest[site, 1], penalties)
                 most = _trade_off(x_f * rest[site, 2], x_b * rest[site, 3], penalties)

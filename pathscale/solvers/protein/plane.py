@@ -18,19 +18,26 @@ from pathscale.solvers.protein.rates import (
     inline,
     kernel,
     odds,
+    signed,
     to_rates,
 )
 from pathscale.solvers.protein.walks import Neighbours
 
+#: The odds are cut into this many levels, to look up how many rows and columns are still of use.
+LEVELS = 128
+#: After this many proposals in a row have failed, the steps are listed.
+PATIENCE = 40
+
 
 class Plane(NamedTuple):
-    """Scratch. All but the last two are indexed by site: 0 for rows and 1 for columns."""
+    """Scratch. The first six are indexed by site: 0 for rows and 1 for columns."""
 
     shape: Integers  # how many alleles are kept
     start: Integers  # the start's row and column
     fold: Floats
     bind: Floats
     best: Floats  # the best entry of each row and column, falling
+    reach: Integers  # how many of those reach each level
     unsorted: Floats
     alleles: Integers
 
@@ -39,7 +46,8 @@ class Plane(NamedTuple):
         """Make room for k alleles."""
         shape, start = np.empty((2, 2), np.int64)
         fold, bind, best = np.empty((3, 2, k))
-        return cls(shape, start, fold, bind, best, np.empty(k), np.empty(k, np.int64))
+        reach, alleles = np.empty((2, LEVELS), np.int64), np.empty(k, np.int64)
+        return cls(shape, start, fold, bind, best, reach, np.empty(k), alleles)
 
 
 @kernel
@@ -85,12 +93,61 @@ def arrange(
             table[offset + uint64(j)] = odds(f * column_f[j], b * column_b[j], f_ub, f_uf)
 
 
+@kernel
+def _listed_step(
+    table: Floats, plane: Plane, i: int, j: int, u: float, steps: Neighbours
+) -> tuple[int, int, float]:
+    """Step from (i, j) by listing every way up. Return where to, and the jump's entropy."""
+    targets, rates, surprises = steps
+    rows, width = plane.shape[0], uint64(plane.shape[1])
+    here, count = table[uint64(i) * width + uint64(j)], uint64(0)
+    for row in range(rows):
+        if plane.best[0, row] <= here:
+            break
+        targets[count], rates[count] = row, table[uint64(row) * width + uint64(j)]
+        count += uint64(rates[count] > here)
+    for column in range(plane.shape[1]):
+        if plane.best[1, column] <= here:
+            break
+        targets[count], rates[count] = rows + column, table[uint64(i) * width + uint64(column)]
+        count += uint64(rates[count] > here)
+    if count == 0:
+        return i, j, 0.0
+    for step in range(count):
+        rates[step] = doubled_gain(here, rates[step])
+    to_rates(rates, surprises, signed(count))
+    pick, _, surprise = choose(rates, surprises, signed(count), u)
+    move = targets[pick]
+    return (move, j, surprise) if move < rows else (i, move - rows, surprise)
+
+
 @inline
 def _uniform(state: np.uint64) -> float:
     """Turn a counter into a uniform number, by SplitMix64."""
     z = (state ^ (state >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return np.int64((z ^ (z >> uint64(31))) >> uint64(11)) * 2.0**-53
+    return signed((z ^ (z >> uint64(31))) >> uint64(11)) * 2.0**-53
+
+
+@inline
+def _bits(value: float) -> int:
+    return signed(np.float64(value).view(np.int64))
+
+
+@kernel
+def _grade(plane: Plane, floor: float) -> tuple[int, int]:
+    """Cut the odds above `floor` into levels, and count the rows and columns that reach each."""
+    base, shift = _bits(floor), 0
+    while (_bits(max(plane.best[0, 0], plane.best[1, 0])) - base) >> shift >= LEVELS:
+        shift += 1
+    for site in range(2):
+        reach = plane.reach[site]
+        reach[:] = 0
+        for allele in range(plane.shape[site]):
+            reach[max(_bits(plane.best[site, allele]) - base, 0) >> shift] += 1
+        for level in range(LEVELS - 2, -1, -1):
+            reach[level] += reach[level + 1]
+    return base, shift
 
 
 @inline
@@ -113,65 +170,47 @@ def sample(
     """Return unbiased estimates of mean length, variance, entropy and minimum length.
 
     The first `entropy_walks` list every step out of each genotype, since the entropy needs them.
-    The variance needs many more walks but only their lengths, so the rest pick steps by
-    rejection, and list them only after a run of failures.
+    The variance needs many more walks but only their lengths, so the rest propose steps at random
+    and accept each in proportion to its rate; they list the steps only after a run of failures.
     """
-    targets, rates, surprises = steps
     row_best, column_best = plane.best[0], plane.best[1]
-    width = uint64(plane.shape[1])
+    row_reach, column_reach = plane.reach[0], plane.reach[1]
+    width, first_row, first_column = plane.shape[1], plane.start[0], plane.start[1]
+    base, shift = _grade(plane, table[first_row * width + first_column])
+    state = uint64(rng.random() * 2.0**64)  # A call to `rng` would cost more than a proposal.
     total = square = distance = 0
     entropy = 0.0
-    # A call to `rng` would cost more than the rest of a trial.
-    state = uint64(rng.random() * 2.0**64)
     for number in range(walks):
-        i, j = uint64(plane.start[0]), uint64(plane.start[1])
-        rows, columns, length = plane.shape[0], plane.shape[1], 0
+        i, j, length = first_row, first_column, 0
+        here = table[i * width + j]
         while True:
-            here, top = table[i * width + j], max(row_best[i], column_best[j])
+            top = row_best[uint64(i)]
+            top = top if top > column_best[uint64(j)] else column_best[uint64(j)]
             if top <= here:
                 break
-            while row_best[uint64(rows - 1)] <= here:
-                rows -= 1
-            while column_best[uint64(columns - 1)] <= here:
-                columns -= 1
-
-            # A move is a row's number, or `rows` plus a column's.
-            move, ceiling = -1, min(doubled_gain(here, top), 1.0)
-            scale, along_row = 2 / here, i * width - uint64(rows)
-            for _ in range(0 if number < entropy_walks else 8 + (rows + columns) // 2):
+            level = uint64((_bits(here) - base) >> shift)
+            rows, moves = row_reach[level], row_reach[level] + column_reach[level]
+            # No rate here is above the doubled gain of the best step, or above 1.
+            ceiling = doubled_gain(here, top)
+            ceiling = ceiling if ceiling < 1 else 1.0
+            for _ in range(0 if number < entropy_walks else PATIENCE):
                 state += uint64(0x9E3779B97F4A7C15)
-                u = _uniform(state) * (rows + columns)
-                trial = np.int64(u)
-                # Arithmetic in place of a branch, which would be mispredicted half the time.
-                in_column = uint64(trial < rows)
-                new = table[
-                    uint64(trial) * (uint64(1) + in_column * (width - uint64(1)))
-                    + along_row
-                    + in_column * (j - along_row)
-                ]
-                if _fixes((new - here) * scale, 1 + new, (u - trial) * ceiling):
-                    move = trial
+                u = _uniform(state) * moves
+                move = signed(u)
+                # A mask in place of a branch, which would be mispredicted half the time.
+                mask = -signed(move < rows)
+                row, column = i + (mask & (move - i)), j + (~mask & (move - rows - j))
+                new = table[uint64(row * width + column)]
+                if _fixes(2 * (new - here), here * (1 + new), (u - move) * ceiling):
                     break
-            if move < 0:
-                count = uint64(0)
-                for row in range(rows):
-                    targets[count], rates[count] = row, table[uint64(row) * width + j]
-                    count += uint64(rates[count] > here)
-                for column in range(columns):
-                    targets[count], rates[count] = rows + column, table[i * width + uint64(column)]
-                    count += uint64(rates[count] > here)
-                if count == 0:  # `top` was above `here` by rounding alone.
+            else:
+                row, column, surprise = _listed_step(table, plane, i, j, rng.random(), steps)
+                if row == i and column == j:  # `top` was above `here` by rounding alone.
                     break
-                for step in range(count):
-                    rates[step] = doubled_gain(here, rates[step])
-                to_rates(rates, surprises, np.int64(count))
-                pick, _, surprise = choose(rates, surprises, np.int64(count), rng.random())
-                move = targets[pick]
+                new = table[row * width + column]
                 entropy += surprise if number < entropy_walks else 0.0
-            i, j = (uint64(move), j) if move < rows else (i, uint64(move - rows))
-            length += 1
-        total += length
-        square += length * length
-        distance += np.int64(i != plane.start[0]) + np.int64(j != plane.start[1])
+            i, j, here, length = row, column, new, length + 1
+        total, square = total + length, square + length * length
+        distance += signed(i != first_row) + signed(j != first_column)
     variance = (square - total * total / walks) / (walks - 1)
     return total / walks, variance, entropy / entropy_walks, distance / walks

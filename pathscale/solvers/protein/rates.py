@@ -1,7 +1,7 @@
 """SSWM rates from odds, in loops that the compiler can vectorise."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -11,8 +11,12 @@ from pathscale.landscapes.protein import fitness_odds
 
 #: Compiles a kernel. There is no fast-math, so results do not depend on how loops are vectorised.
 #: Without numba's runtime a kernel counts no references, and could not allocate if it tried.
-kernel = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
+_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+kernel = njit(**_OPTIONS)
 inline = njit(inline="always")
+
+#: Inside a kernel this gives a plain int, which a type checker cannot know.
+signed: Any = np.int64
 
 odds = inline(fitness_odds)
 
@@ -27,7 +31,8 @@ class Penalties(NamedTuple):
 @inline
 def doubled_gain(old: float, new: float) -> float:
     """Return 2s for a step between two odds, capped where the fixation probability is 1."""
-    return min((new - old) * (2 / old) / (1 + new), 40.0)
+    gain = (new - old) * (2 / old) / (1 + new)
+    return gain if gain < 40 else 40.0
 
 
 _ROUND = 1.5 * 2.0**52  # Adding this leaves the nearest integer in the last bits.

@@ -12,6 +12,7 @@ from pathscale.solvers.protein.rates import (
     doubled_gain,
     kernel,
     odds,
+    signed,
     to_rates,
 )
 
@@ -53,8 +54,8 @@ def list_steps(
             count += uint64(values[a] > here)
         for step in range(begin, count):
             rates[step] = doubled_gain(here, rates[step])
-    to_rates(rates, values, np.int64(count))
-    return np.int64(count)
+    to_rates(rates, values, signed(count))
+    return signed(count)
 
 
 @kernel
