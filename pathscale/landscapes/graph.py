@@ -81,8 +81,9 @@ class FitnessGraph:
             raise InputError(f"{dynamics!r} needs fitness ratios, but only the order is known")
         return self.log_fitness
 
-    def _rates(self, dynamics: Dynamics) -> sparse.csr_array:
-        neighbourhood = (self.lines, self.values, self.tolerance, dynamics.uphill)
+    def _steps(self, uphill: bool) -> tuple[Integers, Integers]:
+        """List the steps that the start leads to, as the offsets and columns of a sparse matrix."""
+        neighbourhood = (self.lines, self.values, self.tolerance, uphill)
         degrees = reachable_degrees(*neighbourhood, self.start, MAX_SUBSTITUTIONS)
         if degrees.sum() > MAX_SUBSTITUTIONS:
             raise TooLargeError(
@@ -90,19 +91,26 @@ class FitnessGraph:
                 "for a rate matrix; use fewer genotypes, or SSWM or random adaptation"
             )
         offsets = np.concatenate([[0], np.cumsum(degrees)]).astype(np.int32)
-        targets = list_steps(*neighbourhood, offsets)
+        return offsets, list_steps(*neighbourhood, offsets)
+
+    def _selection(self, log_fitness: Floats, old: Integers | int, new: Integers) -> Floats:
+        """Return s for each step from `old` to `new`."""
+        # Two genotypes of zero fitness give NaN here, and count as tied.
+        with np.errstate(invalid="ignore", over="ignore"):
+            differ = np.abs(self.values[new] - self.values[old]) > self.tolerance
+            return np.where(differ, np.expm1(log_fitness[new] - log_fitness[old]), 0.0)
+
+    def _rates(self, dynamics: Dynamics) -> sparse.csr_array:
+        offsets, targets = self._steps(dynamics.uphill)
         log_fitness = self.log_fitness_for(dynamics)
         rates = np.empty(len(targets))
         batch = 1 << 18
         for begin in range(0, len(targets), batch):
             new = targets[begin : begin + batch]
             old = np.searchsorted(offsets, begin + np.arange(len(new)), side="right") - 1
-            # Two genotypes of zero fitness give NaN here, and count as tied.
-            with np.errstate(invalid="ignore", over="ignore"):
-                differ = np.abs(self.values[new] - self.values[old]) > self.tolerance
-                s = np.where(differ, np.expm1(log_fitness[new] - log_fitness[old]), 0.0)
+            s = self._selection(log_fitness, old, new)
             rates[begin : begin + batch] = checked_fixation(dynamics, s)
-        matrix = sparse.csr_array((rates, targets, offsets), shape=(len(degrees),) * 2)
+        matrix = sparse.csr_array((rates, targets, offsets), shape=(len(self.values),) * 2)
         matrix.eliminate_zeros()
         return matrix
 

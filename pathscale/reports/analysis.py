@@ -40,12 +40,14 @@ def _lengths(paths: PathStatistics, uphill: bool, notes: list[str]) -> tuple[flo
         return tuple(paths.length_distribution(tail=1e-12).tolist())
     substitutions = (paths.connectivity or 0) * (paths.n_accessible or 0)
     most = int(min(_MOST_STEPS, _MOST_WORK / (substitutions + 1)))
-    rho = paths.length_distribution(max_length=most)
-    if (left := 1 - rho.sum()) < 1e-6:
-        return tuple(rho.tolist())
+    # A huge mean may be due to a few trapped paths, so where it is cheap, try all the same.
+    if substitutions < 2000 or paths.mean_length + 3 * paths.length_variance**0.5 < most:
+        rho = paths.length_distribution(max_length=most)
+        if rho.sum() > 1 - 1e-6:
+            return tuple(rho.tolist())
     notes.append(
-        f"The length distribution is left out: {left:.3g} of the probability is on paths of more "
-        f"than {most:,} steps. The mean, variance and entropy are exact."
+        f"The length distribution is left out, since it could be followed for only {most:,} "
+        "steps. The mean, variance and entropy count paths of every length."
     )
     return None
 
