@@ -54,9 +54,13 @@ class Scan:
         }[column]
 
 
-@cache
 def scan(Ns: float) -> Scan:
     """Solve all 254 sizes at one strength of selection. The result is kept for later calls."""
+    return _scan(float(Ns))
+
+
+@cache
+def _scan(Ns: float) -> Scan:
     results = [Crossover(L, k, N=POPULATION_SIZE).paths(Ns) for L, k in GRID]
     columns = [np.array([getattr(paths, name) for paths in results]) for name in COLUMNS]
     return Scan(*np.array(GRID, dtype=float).T, *columns)

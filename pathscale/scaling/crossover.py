@@ -5,8 +5,8 @@ Metropolis's at T = 1/(2N), hold a site at its j-th allele for a share of the ti
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, asdict, dataclass, fields
 
 import numpy as np
 from scipy import optimize, special
@@ -111,8 +111,18 @@ class Crossover:
         rate = pi @ rates.sum(axis=1)
         return float(math.log(self.L * rate) + pi @ special.entr(rates).sum(axis=1) / rate)
 
+    def curve(self, strengths: Iterable[float]) -> "Curve":
+        """Solve at each finite Ns of `strengths`, and add the law's variables."""
+        rows = []
+        for Ns in strengths:
+            paths = self.paths(Ns)
+            exact = (paths.mean_length, paths.length_variance, paths.entropy)
+            law = (self.load(Ns), self.prefactor(Ns), self.predicted_mean_length(Ns))
+            rows.append((Ns, *exact, self.selection_per_step(Ns), *law))
+        return Curve(self, *np.array(rows, dtype=float).reshape(-1, 8).T)
+
     def start(self, *, factor: float = 2.0) -> float:
-        """Return the Ns at which the mean length has fallen `factor` times from its neutral value."""
+        """Return the Ns at which the mean length is `factor` times below its neutral value."""
         target = float(closed_forms.neutral_mean_length(self.L, self.k)) / _above_one(factor)
         guess = 2 * math.log(factor) / (self.L * (self.k - 1))
         return self._falls_to(lambda Ns: self.paths(Ns).mean_length, target, guess)
@@ -156,6 +166,31 @@ class Crossover:
                 return 0.0
             low, high = low / 1.4, low
         return self.strength(optimize.brentq(excess, low, high, rtol=1e-7))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Exact statistics of one `size` over a range of Ns, with the variables of the law."""
+
+    size: Crossover
+    Ns: Floats
+    mean_length: Floats
+    length_variance: Floats
+    entropy: Floats
+    x: Floats
+    load: Floats
+    prefactor: Floats
+    predicted_mean_length: Floats
+
+
+def records(curves: Iterable[Curve]) -> list[dict[str, float | str]]:
+    """Return one row for every point of the curves."""
+    names = [field.name for field in fields(Curve)[1:]]
+    return [
+        asdict(curve.size) | {name: float(getattr(curve, name)[i]) for name in names}
+        for curve in curves
+        for i in range(len(curve.Ns))
+    ]
 
 
 def _above_one(factor: float) -> float:

@@ -73,7 +73,8 @@ def figure_1(scans: Mapping[float, Scan]) -> Figure:
     """Draw a row of three panels for each strength of selection Ns in `scans`."""
     pitch, panel, header = 2.15, 1.27, 1.05  # inches
     height = header + pitch * (len(scans) - 1) + panel + 0.45
-    figure = Figure(figsize=(WIDTH, height), layout="none")
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    figure.set_layout_engine("none")  # Unlike layout="none", this outlasts a call to savefig.
     for i, (Ns, row) in enumerate(scans.items()):
         bottom = (height - header - panel - i * pitch) / height
         for j, column in enumerate(COLUMNS):

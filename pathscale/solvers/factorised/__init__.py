@@ -6,9 +6,11 @@
 import math
 import sys
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from pathscale._arrays import Floats
 from pathscale.dynamics import Dynamics
@@ -22,6 +24,13 @@ from pathscale.solvers.factorised.site import site_rates
 
 #: The most sites, and the most alleles.
 MAX_L, MAX_K = 1000, 500
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def _one_thread() -> Any:
+    """Return a context with one BLAS thread. On matrices this small, more only wait for a core."""
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 def _only_climbs(rates: Floats) -> bool:
@@ -48,7 +57,8 @@ class _FujiDetails(Details):
         rates, L = site_rates(self.landscape, self.dynamics), self.landscape.L
         if _only_climbs(rates):
             return lengths.convolved(rates, L, tail, max_length)
-        return lengths.lumped(rates, L, tail, max_length, self.mean_length)
+        with _one_thread():
+            return lengths.lumped(rates, L, tail, max_length, self.mean_length)
 
     def commitment(self) -> dict[str, float]:
         L, k = self.landscape.L, self.landscape.k
@@ -101,7 +111,8 @@ def solve(landscape: MountFuji, dynamics: Dynamics) -> PathStatistics:
         rates, moments = np.zeros((1, 1)), integrals.Moments(0.0, 0.0, 0.0, 0.0)
     else:
         rates = site_rates(landscape, dynamics)
-        moments = _moments(rates, L)
+        with _one_thread():
+            moments = _moments(rates, L)
     if not np.isfinite(moments[:3]).all():
         raise TooLargeError(
             f"at L = {L}, k = {k} and s = {landscape.s:g}, paths take more than about 1e154 steps, "
