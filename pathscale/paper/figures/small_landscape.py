@@ -23,6 +23,11 @@ def _places(fitness: Mapping[str, float]) -> Places:
     return {g: (int(g[1]) - int(g[0]), math.log(value)) for g, value in fitness.items()}
 
 
+def _fit_height(ax: Axes, places: Places, margin: float) -> None:
+    low, high = min(y for _, y in places.values()), max(y for _, y in places.values())
+    ax.set_ylim(low - margin * (high - low), high + margin * (high - low))
+
+
 def _arrow(
     ax: Axes, places: Places, a: str, b: str, colour: str, width: float, gap: float, head: float
 ) -> None:
@@ -67,7 +72,7 @@ def draw_landscape(
     density
         The path density, which shades each genotype and is written inside it.
     """
-    figure, ax = plt.subplots(figsize=(5.8, 5.0))
+    figure, ax = plt.subplots(figsize=(5.8, 4.6))
     places, size = _places(fitness), 27 if density is None else 35
     for a, targets in arrows.items():
         for b, weight in targets.items():
@@ -94,7 +99,7 @@ def draw_landscape(
     levels = sorted({round(value, 6) for value in fitness.values()})
     ax.set_yticks([math.log(level) for level in levels], [f"{level:.2f}" for level in levels])
     ax.set(xticks=[], xlim=(-2.5, 2.5), ylabel=r"fitness $\mathcal{F}$")
-    ax.set_ymargin(0.08)
+    _fit_height(ax, places, 0.08)
     ax.spines["bottom"].set_visible(False)
     ax.grid(axis="y")
     return figure
@@ -106,7 +111,9 @@ def draw_paths(
     """Draw each path, given as its genotypes and its probability, on a small landscape."""
     columns = 5
     rows = -(-len(paths) // columns)
-    figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, 1.75 * rows), squeeze=False)
+    figure, axes = plt.subplots(
+        rows, columns, figsize=(WIDTH, 1.85 * rows), squeeze=False, gridspec_kw={"hspace": 0.14}
+    )
     places = _places(fitness)
     for ax in axes.flat:
         ax.set_axis_off()
@@ -121,6 +128,6 @@ def draw_paths(
             _arrow(ax, places, a, b, BLUE if int(b) - int(a) in (1, 10) else GREEN, 1.8, 3, 10)
             ax.patches[-1].set_zorder(3)
         ax.set_xlim(-2.5, 2.5)
-        ax.set_title(rf"$\Pi$ = {probability:.3f}", loc="center", size=10.5, pad=3)
-        ax.text(0.5, -0.03, " ".join(states), transform=ax.transAxes, ha="center", va="top")
+        _fit_height(ax, places, 0.06)
+        ax.set_title(f"{' '.join(states)}\nΠ = {probability:.3f}", loc="center", size=10, pad=3)
     return figure
