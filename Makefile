@@ -54,6 +54,8 @@ $(READY): requirements.lock pyproject.toml
 		echo "Install a newer one and name it, as in: make book PYTHON=python3.12"; exit 1; } >&2
 	@echo "Setting up .venv from requirements.lock. This takes a minute or two, once."
 	@$(BIN)/python -m pip --version >/dev/null 2>&1 || $(PYTHON) -m venv .venv
-	@$(PIP) --no-deps --requirement requirements.lock
+	@$(PIP) --no-deps --no-compile --requirement requirements.lock
+	@# pip would compile on one core, and the libraries' own tests as well.
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/site-packages/.*/tests/' .venv/lib || true
 	@$(PIP) --no-deps --editable .
 	@touch $@
