@@ -76,7 +76,7 @@ def from_mapping(mapping: Mapping[Any, Any]) -> Table:
             for name, cells in mapping.items()
             if name != "genotypes" and is_list(cells) and (len(cells) == n or name == "phenotypes")
         ]
-        table = from_columns(columns)  # type: ignore[arg-type]
+        table = from_columns(columns)
         table.fitness = "phenotypes" if is_list(mapping.get("phenotypes")) else None
         return table
     if mapping and all(map(is_list, mapping.values())):

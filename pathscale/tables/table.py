@@ -54,7 +54,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         if value != value:
             return ""
-        return str(int(value)) if abs(value) < 1e16 and value % 1 == 0 else str(value)
+        return str(int(value)) if abs(float(value)) < 1e16 and value % 1 == 0 else str(value)
     if isinstance(value, numbers.Integral | np.bool_):
         return str(int(value)) if abs(int(value)) < 10**300 else "inf"
     if isinstance(value, bytes):
