@@ -8,9 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from pathscale._arrays import Floats
-from pathscale.display import BLACK, BLUE, COLOURS, GREEN, GREY, MARKERS, RED, WIDTH
+from pathscale.display import BLACK, BLUE, COLOURS, GREEN, GREY, MARKERS, RED, WIDTH, number
+from pathscale.paper.figures.ticks import plain_powers, power_of_ten
 from pathscale.scaling import closed_forms
 from pathscale.scaling.crossover import Curve
 
@@ -41,25 +43,33 @@ def draw_maps(by_L: Sequence[Curve], by_k: Sequence[Curve]) -> Figure:
     scales = [
         (r"mean: $\bar\ell$ over $L H_{k-1}$", LogNorm(0.5, 1e8), "max"),
         (r"spread: $\sqrt{\ell_\mathrm{var}} \,/\, \bar\ell$", Normalize(0, 1), "neither"),
-        (r"$S_\mathrm{path} \,/\, \bar\ell \log L(k-1)$", Normalize(0.5, 1), "neither"),
+        (r"$S_\mathrm{path}$ over $\bar\ell \, \log L(k-1)$", Normalize(0.5, 1), "min"),
     ]
     for row, curves, name, fixed in zip(axes, (by_L, by_k), "Lk", "kL", strict=True):
         sizes = [getattr(curve.size, name) for curve in curves]
         values = np.array([_mapped(curve) for curve in curves])
         for j, (ax, (title, norm, extend)) in enumerate(zip(row, scales, strict=True)):
             mesh = ax.pcolormesh(
-                curves[0].Ns, sizes, values[:, j], norm=norm, shading="gouraud", rasterized=True
+                _cell_edges(curves[0].Ns), _cell_edges(sizes), values[:, j], norm=norm
             )
             ax.set(xscale="log", yscale="log", xticks=[1, 1e2, 1e4])
-            ax.axvline(100, color="white", ls=":", lw=1.2)
+            ax.axvline(100, color=RED, ls="--", lw=1.2)
             ax.minorticks_off()
             if name == "k":
                 ax.set_xlabel("$Ns$")
-                figure.colorbar(mesh, ax=axes[:, j], location="top", label=title, extend=extend)
+                figure.colorbar(
+                    mesh, ax=axes[:, j], location="top", label=title, extend=extend, shrink=0.85
+                )
         words = "sites" if name == "L" else "alleles"
         row[0].set_ylabel(f"{words} ${name}$, at ${fixed}$ = {getattr(curves[0].size, fixed)}")
         _plain_ticks(row[0], "y", [2, 5, 10, 20, 50, 100])
-    return figure
+    return plain_powers(figure)
+
+
+def _cell_edges(centres: ArrayLike) -> Floats:
+    """Return the borders of cells around `centres`, on a logarithmic axis."""
+    logs = np.pad(np.log(centres), 1, mode="reflect", reflect_type="odd")
+    return np.exp((logs[1:] + logs[:-1]) / 2)
 
 
 def _mapped(curve: Curve) -> list[Floats]:
@@ -87,7 +97,7 @@ def draw_hypothesis(weak: Sequence[Curve], whole: Sequence[Curve]) -> Figure:
     right.set(xlabel="selection per step $x$", ylabel=r"$\bar\ell \; \pi_k^{\,L}$", ylim=(0, 5))
     right.set_title("(b) the hypothesis")
     _legend_above(figure, left)
-    return figure
+    return plain_powers(figure)
 
 
 def draw_collapse(curves: Sequence[Curve], by_N: Sequence[Curve]) -> Figure:
@@ -106,20 +116,19 @@ def draw_collapse(curves: Sequence[Curve], by_N: Sequence[Curve]) -> Figure:
     collapsed.text(0.03, 2, r"$e^\lambda$")
     collapsed.set(xlim=(0.02, 20), ylim=(1e-2, 1e7), xlabel=_LOAD, title="(b) against the load")
     collapsed.set_ylabel(r"$(\bar\ell - \ell_\mathrm{climb}) \,/\, A$")
-    error.set(xlim=(0.02, 400), ylim=(0.75, 1.1), title="(c) the law, by size")
+    error.set(xlim=(0.02, 400), ylim=(0.95, 1.26), title="(c) the law, by size")
     for curve, dashes in zip(by_N, cycle([":", "--", "-.", "-"])):
         ratio = curve.predicted_mean_length / curve.mean_length
-        small.loglog(
+        small.semilogx(
             curve.load, ratio, dashes, color=BLACK, lw=1.3, label=f"$N$ = {curve.size.N:,}"
         )
     small.set(xlim=(0.02, 50), title="(d) the law, by population")
-    _plain_ticks(small, "y", [0.5, 1, 2, 5, 10])
-    small.legend(loc="upper left")
+    small.legend(loc="lower left")
     for ax in (error, small):
         ax.axhline(1, color=GREY, lw=0.8, zorder=0)
         ax.set(xlabel=_LOAD, ylabel="law over exact")
     _legend_above(figure, shifted)
-    return figure
+    return plain_powers(figure)
 
 
 def draw_phases(edges: Mapping[str, Sequence[float]], k: int) -> Figure:
@@ -146,7 +155,7 @@ def draw_phases(edges: Mapping[str, Sequence[float]], k: int) -> Figure:
     ax.set_ylabel(f"sites $L$, at $k$ = {k}")
     _plain_ticks(ax, "y", [2, 5, 10, 20, 50, 100])
     figure.legend(loc="outside upper center", ncols=2)
-    return figure
+    return plain_powers(figure)
 
 
 def draw_crossover(curve: Curve, end: float) -> Figure:
@@ -154,7 +163,7 @@ def draw_crossover(curve: Curve, end: float) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.6), layout="constrained")
     figure.set_layout_engine("none")  # Unlike layout="none", this outlasts a call to savefig.
     left, right = (
-        figure.add_axes((0.1, 0.15, 0.52, 0.76)),
+        figure.add_axes((0.1, 0.15, 0.5, 0.76)),
         figure.add_axes((0.72, 0.15, 0.26, 0.76)),
     )
     L, k = curve.size.L, curve.size.k
@@ -163,16 +172,18 @@ def draw_crossover(curve: Curve, end: float) -> Figure:
     limit = np.log10(float(closed_forms.strong_mean_length(L, k)))
     left.axhline(limit, color=GREY, lw=1, ls="--", label=r"$Ns = \infty$")
     powers = [1, 2, 4, 10, 30, 100]
-    left.set_yticks(powers, ["10", "100", *(f"$10^{{{power}}}$" for power in powers[2:])])
-    left.set(ylim=(0.35, 200), ylabel=_MEAN, title=f"within twice the limit from $Ns$ = {end:,.0f}")
-    left.legend(loc="upper right")
+    left.set_yticks(powers, [power_of_ten(10.0**power) for power in powers])
+    left.set(
+        ylim=(0.35, 200), ylabel=_MEAN, title=f"within twice the limit from $Ns$ = {number(end)}"
+    )
+    left.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=1)
     right.semilogx(curve.Ns, np.sqrt(curve.length_variance) / curve.mean_length, color=BLUE)
     right.set(ylim=(0, 1.05), ylabel=r"spread $\sqrt{\ell_\mathrm{var}} \,/\, \bar\ell$")
     for ax in (left, right):
         ax.axvline(end, color=RED, lw=1.2, ls=":")
         ax.set(xlim=(0.1, 1e6), xticks=[1, 1e2, 1e4, 1e6], xlabel="$Ns$")
         ax.minorticks_off()
-    return figure
+    return plain_powers(figure)
 
 
 def draw_dip(curves: Sequence[Curve], log_f: Floats, sswm: Sequence[float]) -> Figure:
@@ -186,7 +197,7 @@ def draw_dip(curves: Sequence[Curve], log_f: Floats, sswm: Sequence[float]) -> F
     ax.axhline(limit, color=GREY, lw=1, ls=":")
     ax.set(xlabel=r"gain per step $\log f$", ylabel=_MEAN, ylim=(0.78 * limit, 1.2 * limit))
     figure.legend(loc="outside upper center", ncols=4)
-    return figure
+    return plain_powers(figure)
 
 
 def draw_metropolis(kimura: Sequence[Curve], metropolis: Sequence[Curve]) -> Figure:
@@ -206,4 +217,4 @@ def draw_metropolis(kimura: Sequence[Curve], metropolis: Sequence[Curve]) -> Fig
     right.set(xlim=(0.02, 400), xlabel=_LOAD, ylabel=r"$\bar\ell$, Metropolis over Kimura")
     right.set_title("(b) the difference")
     _legend_above(figure, left)
-    return figure
+    return plain_powers(figure)

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from scipy.stats import poisson
 
 from pathscale.display import BLACK, BLUE, GREY, RED, SKY, WIDTH
+from pathscale.paper.figures.ticks import plain_powers
 from pathscale.results import PathStatistics
 from pathscale.scaling.crossover import Curve
 
@@ -12,8 +13,9 @@ from pathscale.scaling.crossover import Curve
 def draw_length_law(paths: PathStatistics, Ns: float, curve: Curve) -> Figure:
     """Draw ρ in units of its mean, beside the place of `Ns` on the `curve` of the same size."""
     mean, L = paths.mean_length, curve.size.L
-    rho = paths.length_distribution(max_length=int(3 * mean) + 1)
-    lengths = np.arange(len(rho))
+    lengths = np.arange(int(3 * mean) + 2)
+    rho = paths.length_distribution(max_length=len(lengths) - 1)
+    rho = np.pad(rho, (0, len(lengths) - len(rho)))
     figure = Figure(figsize=(WIDTH, 3.3), layout="constrained")
     figure.set_layout_engine("none")  # Unlike layout="none", this outlasts a call to savefig.
     left, right = figure.add_axes((0.08, 0.16, 0.5, 0.74)), figure.add_axes((0.7, 0.16, 0.28, 0.74))
@@ -36,5 +38,4 @@ def draw_length_law(paths: PathStatistics, Ns: float, curve: Curve) -> Figure:
     marker = "o" if place == Ns else "<" if Ns < place else ">"
     right.plot(place, mean, marker, color=BLACK, ms=7)
     right.set(xlabel="$Ns$", ylabel=r"mean length $\bar\ell$")
-    right.minorticks_off()
-    return figure
+    return plain_powers(figure)
