@@ -89,6 +89,14 @@ def test_physical_size_works_in_every_regime(regime):
     assert (result.connectivity, result.n_accessible, result.sampled) == (None, None, 10)
 
 
+def test_a_landscape_with_a_single_path_has_zero_entropy_when_sampled():
+    rows = blocks.realize(ps.REGIMES["weak-strong"], 8, 7, 0, 100, seed=1)
+    single = rows[:, 1] + rows[:, 0] == 1
+    assert single.any()
+    assert (rows[:, 2] >= 0).all()
+    assert rows[single, 2].min() == pytest.approx(0, abs=1e-14)
+
+
 def test_fifty_sites_work_and_one_realization_has_no_error_bar(cli):
     arguments = "protein --regime stable -L 50 -k 20 --L-phys 50 --realizations 1 --json"
     result = json.loads(cli(*arguments.split())[1])

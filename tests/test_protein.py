@@ -128,7 +128,7 @@ def test_a_protein_too_large_to_list_is_sampled_and_says_what_it_lacks():
 def test_a_count_that_would_take_too_long_gives_up():
     fold, _, bind = MARGINAL.draw(12, 20, seed=1)._factors()
     landscape, search = (fold, bind, rates.Penalties(0.0, 1.0)), maxima.Search.empty(12, 20)
-    assert maxima.count_maxima(*landscape, search._replace(budget=3)) == -1
+    assert np.isnan(maxima.count_maxima(*landscape, search._replace(budget=3)))
     assert maxima.count_maxima(*landscape, search) >= 1
 
 

@@ -137,7 +137,7 @@ def _solve(
     Whether it is sampled depends on the landscape alone, never on a walk, which keeps out bias.
     """
     if not method.listed:
-        return (*_by_walks(method.walks, penalties, rng, scratch), -1.0, -1.0), method.walks
+        return (*_by_walks(method.walks, penalties, rng, scratch), np.nan, np.nan), method.walks
 
     fold, bind, table = scratch.factors[0], scratch.factors[2], scratch.table
     in_plane = method.sampling and len(fold) == 2
@@ -177,7 +177,7 @@ def _fill(
     scratch: _Scratch,
     stop: Booleans,
 ) -> int:
-    """Fill `rows`, with -1 for what cannot be had. `means` and `spread` are of -βE."""
+    """Fill `rows`, with NaN for what cannot be had. `means` and `spread` are of -βE."""
     factors, start = scratch.factors, scratch.start
     fold, old, new = factors[0], factors[1], factors[2]
     for row in range(len(rows)):
@@ -204,8 +204,9 @@ def _fill(
         for column in range(6):
             rows[row, column] = statistics[column]
         # One count that gave up leaves the mean unknown, so the rest need not be tried.
-        counted = row == 0 or rows[row - 1, 6] >= 0
-        rows[row, 6] = maxima.count_maxima(fold, new, penalties, scratch.search) if counted else -1
+        rows[row, 6] = np.nan
+        if row == 0 or not np.isnan(rows[row - 1, 6]):
+            rows[row, 6] = maxima.count_maxima(fold, new, penalties, scratch.search)
         rows[row, 7], rows[row, 8] = n_walks, dropped
     return _DONE
 
@@ -254,5 +255,4 @@ def realize(
             f"{MAX_DROPPED:,} random landscapes in a row with L = {L}, k = {k} started on a "
             "maximum, so there is no adaptation to average; make binding matter more"
         )
-    rows[rows < 0] = np.nan
     return rows

@@ -81,7 +81,7 @@ def _find_candidates(fold: Floats, bind: Floats, front: Integers, candidates: Fl
 
 @kernel
 def count_maxima(fold: Floats, bind: Floats, penalties: Penalties, search: Search) -> float:
-    """Return the number of local maxima, or -1 if the search would take too long."""
+    """Return the number of local maxima, or NaN if the search would take too long."""
     front, candidates, n_candidates, unbeaten, n_unbeaten, rest, partial, choice, budget = search
     L = len(fold)
     for site in range(L):
@@ -117,7 +117,7 @@ def count_maxima(fold: Floats, bind: Floats, penalties: Penalties, search: Searc
             if choice[site] < 0:
                 branches += 1
                 if branches > budget:
-                    return -1.0
+                    return np.nan
                 least = _trade_off(x_f * rest[site, 0], x_b * rest[site, 1], penalties)
                 most = _trade_off(x_f * rest[site, 2], x_b * rest[site, 3], penalties)
                 inside = low <= least and most < high

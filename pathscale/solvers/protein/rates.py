@@ -96,4 +96,4 @@ def choose(rates: Floats, surprises: Floats, count: int, u: float) -> tuple[int,
     while left >= 0 and pick < count - 1:
         pick += 1
         left -= rates[pick]
-    return pick, total, _log(total) + surprise / total
+    return pick, total, max(_log(total) + surprise / total, 0.0)

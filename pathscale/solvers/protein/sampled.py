@@ -95,10 +95,10 @@ def solve(protein: Protein, walks: int, seed: int) -> PathStatistics:
         method="sampled",
         mean_length=float(length.mean()),
         length_variance=float(samples["length_variance"].mean()),
-        entropy=max(float(entropy.mean()), 0.0),
+        entropy=float(entropy.mean()),
         mean_time=float(time.mean()),
         min_length=float(distance.mean()),
-        n_maxima=int(n_maxima) if 0 <= n_maxima < 2**53 else None,
+        n_maxima=int(n_maxima) if n_maxima < 2**53 else None,
         standard_errors={
             name: float(scales[name] * (values / scales[name]).std(ddof=1) / np.sqrt(walks))
             for name, values in samples.items()
