@@ -111,8 +111,11 @@ def gb1_rows(folder: Path) -> list[tuple[str, str]]:
     ]
 
 
-def million_row(folder: Path, L: int, k: int, by_site: bool) -> tuple[str, str]:
-    """Measure a slightly rough peak from its foot, whence nearly every genotype is accessible."""
+def million_row(folder: Path, L: int, k: int, by_site: bool, rank: int = 0) -> tuple[str, str]:
+    """Measure a slightly rough peak, from the allele of this rank at every site.
+
+    From rank 0, the foot, every genotype is accessible.
+    """
     rng = np.random.default_rng(1)
     values = site_sums(np.sort(rng.random((L, k)))) + 1 + rng.normal(0, 0.01, k**L)
     values[0] = 0.5
@@ -121,7 +124,7 @@ def million_row(folder: Path, L: int, k: int, by_site: bool) -> tuple[str, str]:
     alleles = [f"a{a}" if k > 10 else str(a) for a in range(k)]
     genotypes = map(joint.join, product(alleles, repeat=L))
     path = write(folder / "million.csv", header, genotypes, values.tolist())
-    run = command(path, "--start", joint.join(alleles[:1] * L))
+    run = command(path, "--start", joint.join([alleles[rank]] * L))
     layout = "one column a site" if by_site else "one genotype column"
     return (
         f"{k}^{L} genotypes, {layout}, {run.result['n_accessible']:,} accessible",
@@ -152,7 +155,8 @@ def run() -> list[tuple[str, str]]:
     """Return (what, measured figure) rows."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        shapes = [(6, 10, False), (20, 2, False), (20, 2, True), (2, 1000, True)]
+        # From its foot, 1000^2 has 10^9 substitutions, which take minutes.
+        shapes = [(6, 10, False, 0), (20, 2, False, 0), (20, 2, True, 0), (2, 1000, True, 750)]
         return [
             *gb1_rows(folder),
             *(million_row(folder, *shape) for shape in shapes),

@@ -105,8 +105,10 @@ NOTED = {
     "units": (PLAIN.replace("MIC\n", "MIC\n,mg/l\n"), "Skipped units in row 2"),
     "dashes for units": ("a,b,c,MIC\n-,-,-,-\n" + SITES, "Skipped units in row 2"),
     "wide title": ("Run 2, plate 3, by me\n" + PLAIN, "Skipped 1 row above"),
+    "footnote": (PLAIN + "\nSource: lab book\n", "Skipped totals or footnotes in row 10"),
+    "long preamble": ("# step 1 of 2, done\n" * 30 + PLAIN, "Skipped 30 rows above"),
     "comment": (PLAIN + "# checked, twice, by me\n", "Skipped comments in row 9"),
-    "total": (PLAIN + "Sum,1510\n", "Skipped totals or averages in row 9"),
+    "total": (PLAIN + "Sum,1510\n", "Skipped totals or footnotes in row 9"),
     "code page": (PLAIN.replace("MIC", "µg").encode("cp1252"), "Windows-1252"),
     "dropped zeros": (
         "clone,MIC\n" + "".join(f"{int(g)},{w}\n" for g, w in VALUES.items()),
@@ -116,7 +118,7 @@ NOTED = {
         workbook(data=[("Title",), (), SHEET[0], *((int(g), w) for g, w in VALUES.items())]),
         "Restored the leading zeros of 4",
     ),
-    "missing value": (PLAIN + "111,NA\n", "Skipped 1 row with no value in 'MIC' (9)"),
+    "missing value": (PLAIN + "111,NA\n", "Skipped 1 row with no value in 'MIC' (row 9)"),
     "short row": (PLAIN + "111\n", "lacking"),
     "uncertainties": (PLAIN.replace("\n", ",0.1\n").replace("C,0.1", "C,sd"), "not from 'sd'"),
     "later sheet": (workbook(notes=[("About",)], data=SHEET), "Read the sheet 'data'"),
@@ -186,6 +188,7 @@ TWO = "clone,day,night\n" + ROWS.replace("\n", ",1.5\n")
         ("g,w\nWT,1\nN5I:N5K,2\n", {"start": "WT"}, "row 3 changes one site twice"),
         ("g,w\nWT,1\nN5I,2\nC9R,3\nNSK,4\n", {"start": "WT"}, "'NSK' in row 5 is not a mutation"),
         ("g,w\nWT,1\nN5I,2\nC9R,3\n", {"start": "N5K"}, "'N5K' is not in"),
+        ("g,w\nA1B,1\nA2B,2\n", {"start": "A1B"}, "--layout letters or --layout mutations"),
         ("", {}, "is empty"),
         ("\n \n", {}, "is empty"),
         ("genotype,fitness\n", {}, "no rows of data"),
@@ -319,6 +322,22 @@ def test_a_value_that_spells_the_start_is_not_a_genotype(read):
 def test_one_digit_values_beside_sites(read):
     text = "a,b,w\n0,0,1\n0,1,2\n1,0,2\n1,1,3\n"
     assert content(read(text, "00")) == {"00": 1, "01": 2, "10": 2, "11": 3}
+
+
+def test_a_count_of_mutations_is_not_a_site(read):
+    landscape = read("a,b,n,w\n0,0,0,1.5\n0,1,1,2\n1,0,1,3\n1,1,2,4\n", "00", fitness="w")
+    assert content(landscape) == {"00": 1.5, "01": 2, "10": 3, "11": 4}
+    assert "'n' did not count" in landscape.notes[0]
+
+
+def test_a_title_that_begins_like_a_header(read):
+    assert read("Fitness, relative\ng,w\nAA,1\nAB,2\n", "AA").n_genotypes == 2
+    with pytest.raises(ps.InputError, match="--header"):
+        read("Fitness, relative\n" + PLAIN)
+
+
+def test_a_wild_type_in_the_first_row_is_not_a_header(read):
+    assert read("WT,1\nA1G,2\nC2T,3\nA1G:C2T,4\n", "A1G").n_genotypes == 4
 
 
 def test_mappings_and_frames():

@@ -15,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pathscale as ps
+from pathscale.landscapes import rugged
 from pathscale.paper import datasets
 
 SQUARE = {"ab": 1.0, "Ab": 1.2, "aB": 1.1, "AB": 1.5}
@@ -225,6 +226,14 @@ def test_kimura_held_on_a_peak_is_exact_or_refused():
     report.plot()
     with pytest.raises(ps.TooLargeError, match=r"1e150 steps.*--dynamics sswm.*-N"):
         ps.analyse_landscape(table, "000", ps.Kimura(1e6))
+
+
+def test_kimura_refuses_a_sealed_peak_of_a_large_landscape(monkeypatch):
+    monkeypatch.setattr(rugged, "_MANY_GENOTYPES", 0)
+    monkeypatch.setattr(rugged, "_MANY_STEPS", 0)
+    assert ps.analyse_landscape(VALLEY, "000", ps.Kimura(200)).mean_length < 5
+    with pytest.raises(ps.ConvergenceError, match=r"maximum '100' holds.*--dynamics sswm"):
+        ps.analyse_landscape(VALLEY | {"000": 1.8}, "000", ps.Kimura(200))
 
 
 def test_kimura_runs_to_the_final_genotype_or_to_any_of_the_fittest():

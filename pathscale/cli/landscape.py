@@ -1,6 +1,8 @@
 """``pathscale landscape``: path statistics for a table of measured fitnesses."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from pathlib import Path
@@ -95,6 +97,8 @@ def run(arguments: argparse.Namespace) -> None:
     """Print the report, and only then draw it, so that a failed plot loses nothing."""
     if arguments.plot is not None and _is_same_file(arguments.plot, arguments.file):
         raise InputError(f"--plot would overwrite the input {arguments.file!r}; give another name")
+    # Without this, Python spends much of a short run on collecting numba's objects as it exits.
+    atexit.register(gc.freeze)
     options = {name: getattr(arguments, name) for name in _PASSED_ON}
     result = analyse_landscape(arguments.file, arguments.start, _dynamics(arguments), **options)
     if arguments.json:

@@ -78,7 +78,8 @@ def _paths(ax: Axes, report: LandscapeReport) -> None:
     for label in ax.get_xticklabels():
         label.set(rotation=40, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.4, longest - 0.6)
-    ax.set_ylabel(_short(printable(report.reading["fitness_column"])), parse_math=False)
+    scale = "" if report.reading["scale"] == "linear" else f" ({report.reading['scale']})"
+    ax.set_ylabel(_short(printable(report.reading["fitness_column"])) + scale, parse_math=False)
     ax.set_xlabel("steps of the likeliest path")
     ax.set_title("(c) Most probable paths")
     ax.legend(fontsize=8.5, handlelength=1.5)

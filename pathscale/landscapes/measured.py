@@ -16,7 +16,7 @@ from pathscale.tables.selection import LAYOUTS, select
 from pathscale.tables.sources import read_table
 from pathscale.tables.table import Column, Options, Table, as_text, tidy
 from pathscale.tables.values import MARKS, read_values
-from pathscale.tables.wording import counted, listed, quoted
+from pathscale.tables.wording import counted, numbered_rows, quoted
 
 #: The factor that turns a value on each logarithmic scale into log F.
 SCALES = {"linear": None, "log": 1.0, "log2": math.log(2), "log10": math.log(10)}
@@ -196,7 +196,7 @@ class MeasuredLandscape(Landscape):
             absent = table.rows[~measured]
             table.notes.append(
                 f"Skipped {counted(len(absent), 'row')} with no value in {quoted(column.name)} "
-                f"({listed(map(int, absent), 5)}); those genotypes count as missing."
+                f"({numbered_rows(absent[:6].tolist())}), as missing genotypes."
             )
             labels, alleles, values = _only(labels, measured), alleles[measured], values[measured]
             ends = {option: int(measured[:row].sum()) for option, row in ends.items()}

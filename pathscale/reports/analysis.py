@@ -37,7 +37,7 @@ def _solve(landscape: MeasuredLandscape, dynamics: Dynamics) -> PathStatistics:
 
 def _lengths(paths: PathStatistics, uphill: bool, notes: list[str]) -> tuple[float, ...] | None:
     if uphill:
-        return tuple(paths.length_distribution(tail=1e-12).tolist())
+        return tuple(paths.length_distribution().tolist())
     substitutions = (paths.connectivity or 0) * (paths.n_accessible or 0)
     most = int(min(_MOST_STEPS, _MOST_WORK / (substitutions + 1)))
     # A huge mean may be due to a few trapped paths, so where it is cheap, try all the same.
@@ -75,7 +75,7 @@ def _remarks(landscape: MeasuredLandscape, dynamics: Dynamics, paths: PathStatis
     graph, notes = landscape._graph(), []
     if paths.n_accessible == 1:
         if graph.lines.first[graph.start] == graph.lines.first[graph.start + 1]:
-            reason = "has no measured neighbour that differs from it at exactly one site"
+            reason = "has no measured neighbour (if it should, see --genotype and --layout)"
         else:
             reason = "is already " + ("a local maximum" if dynamics.uphill else "final")
         notes.append(f"The start {reason}, so the only path has no steps.")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
-from pathscale.results import QUANTITIES, format_value, html_table, text_table
+from pathscale.results import QUANTITIES, format_value, text_table
 from pathscale.tables.wording import counted, listed, printable
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 #: Longer sequences are shown by their differences from the start.
 LONGEST_LABEL = 40
 _MOST_BINS = 20
+_LEFT = 'style="text-align:left"'
 
 Rows = list[tuple[str, str]]
 
@@ -124,13 +125,21 @@ def as_text(report: "LandscapeReport") -> str:
     return "\n\n".join(parts)
 
 
+def _html_rows(rows: Rows) -> str:
+    return "".join(
+        f"<tr><td {_LEFT}>{html.escape(left)}</td><td {_LEFT}>{html.escape(right)}</td></tr>"
+        for left, right in rows
+    )
+
+
 def as_html(report: "LandscapeReport") -> str:
     """Lay the report out for a notebook."""
-    parts = [html_table(_summary(report))]
-    parts += [f"<p><em>Note:</em> {html.escape(note)}</p>" for note in _notes(report)]
+    parts = [_html_rows(_summary(report))]
+    parts += [_html_rows([("Note", note)]) for note in _notes(report)]
     for title, rows in _sections(report):
         if rows:
-            parts.append(f"<p><strong>{title}</strong></p>{html_table(rows)}")
+            heading = f'<td colspan="2" {_LEFT}><strong>{title}</strong></td>'
+            parts.append(f"<tr>{heading}</tr>{_html_rows(rows)}")
     # JupyterLab looks for maths whatever the classes say, but never across an element.
     body = "".join(parts).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
-    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+    return f'<table class="dataframe tex2jax_ignore mathjax_ignore"><tbody>{body}</tbody></table>'

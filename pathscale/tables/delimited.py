@@ -37,6 +37,7 @@ def _find_delimiter(text: Text) -> str:
     lines = list(islice((line for line in text.open() if line.strip(" \t\n,;")), HEAD))
     if lines and (declared := _DECLARED.fullmatch(lines[0])):
         return declared[1]
+    lines = [line for line in lines if not line.startswith("# ")] or lines
     later = lines[len(lines) // 3 :][-40:]
     scores = {}
     for delimiter in DELIMITERS.values():

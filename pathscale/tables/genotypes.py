@@ -100,19 +100,23 @@ def _zeros_restored(column: Column, width: int) -> Column | None:
 def _uneven(column: Column, table: Table, sizes: Sequence[int], unit: str) -> InputError:
     usual, _ = Counter(sizes).most_common(1)[0]
     row = next(row for row, size in enumerate(sizes) if size != usual)
-    advice = "all need the same length, so correct or delete the row"
-    if re.fullmatch(r"\d([.,]\d+)?E\+\d+", column[row], re.IGNORECASE):
-        advice = "a spreadsheet has rounded it, so export the column again as text"
     return InputError(
         f"the genotype {quoted(column[row])} in row {table.rows[row]} has "
         f"{counted(sizes[row], unit)}, but that in row {table.rows[sizes.index(usual)]} has "
-        f"{usual}; {advice}, or choose another column with --genotype{table.hint}"
+        f"{usual}; all need the same length, so correct or delete the row, "
+        f"or choose another column with --genotype{table.hint}"
     )
 
 
 def from_letters(column: Column, table: Table) -> Genotypes:
     """Read genotypes with one character a site."""
     check_filled(column, table)
+    for row, cell in enumerate(column if column.has("E+") else ()):
+        if re.fullmatch(r"\d([.,]\d+)?E\+\d\d", cell):
+            raise InputError(
+                f"a spreadsheet has rounded the genotype in row {table.rows[row]} to {cell!r}; "
+                "format the column as text and enter the genotypes again"
+            )
     labels, notes = column, []
     if all(map(_WHOLE.fullmatch, column)):
         labels = Column(column.name, ([cell[:-2] for cell in cells] for cells in column.batches()))
@@ -128,8 +132,7 @@ def from_letters(column: Column, table: Table) -> Genotypes:
             "sites; a spreadsheet seems to have dropped them."
         )
     check_size("genotypes times sites", len(labels) * width, MAX_ALLELES)
-    narrow = all("".join(cells).isascii() for cells in labels.batches())
-    dtype, encoding = (np.uint8, "ascii") if narrow else (np.uint32, "utf-32-le")
+    dtype, encoding = (np.uint8, "ascii") if labels.isascii() else (np.uint32, "utf-32-le")
     alleles = np.empty((len(labels), width), dtype)
     first = 0
     for cells in labels.batches():

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from pathscale.tables.mutations import WILD_TYPE
 from pathscale.tables.table import Options, folded
 from pathscale.tables.values import is_missing, is_number, mostly_numbers
 
@@ -28,7 +29,9 @@ class _Body:
     """What the data look like, judged from the later half of the first rows."""
 
     def __init__(self, rows: Sequence[Sequence[str]], start: str) -> None:
-        numbered = [row for row in rows if any(map(is_number, row))] or rows
+        numbered = [
+            row for row in rows if any(map(is_number, row)) and not row[0].startswith("# ")
+        ] or rows
         later = numbered[len(numbered) // 2 :][-30:]
         self.start = start
         self.width = sorted(sum(map(bool, row)) for row in later)[len(later) // 2]
@@ -56,7 +59,8 @@ class _Body:
         """Whether the row's text is like that of the data."""
         plain = not self.words(row)
         return self.start in row or any(
-            set(cell) <= self.letters[at] or (plain and {len(cell)} == self.lengths[at])
+            set(cell) <= self.letters[at]
+            or (plain and ({len(cell)} == self.lengths[at] or cell.lower() in WILD_TYPE))
             for at, cell in enumerate(row)
             if cell and at in self.letters
         )
@@ -84,7 +88,9 @@ def find_header(rows: Sequence[Sequence[str]], options: Options) -> tuple[int | 
     def merit(at: int) -> tuple[object, ...]:
         row = rows[at]
         alike, words = body.resembles(row), body.words(row)
-        known = known_names(row, options)
+        # "Fitness" above text is the first word of a title.
+        fitting = [c for i, c in enumerate(row) if i in body.numeric or folded(c) != "fitness"]
+        known = known_names(fitting, options)
         filled = min(sum(map(bool, row)), body.width)
         return known, words > 0, not alike, filled, words, -at if alike else at
 

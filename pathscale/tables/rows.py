@@ -8,7 +8,7 @@ from pathscale.errors import InputError
 from pathscale.tables.header import HEAD, find_header
 from pathscale.tables.table import BATCH, Options, Table, TableBuilder, as_cell, as_text, tidy
 from pathscale.tables.values import is_missing, is_number
-from pathscale.tables.wording import counted, listed, quoted
+from pathscale.tables.wording import counted, numbered_rows, quoted
 
 Row = tuple[int, Sequence[Any]]
 _SUMMARIES = frozenset({"total", "totals", "grand total", "sum", "mean", "average", "median"})
@@ -51,14 +51,17 @@ def _is_units(row: Sequence[str], below: Sequence[str]) -> bool:
     above_numbers = [cell for cell, lower in zip(row, below, strict=False) if is_number(lower)]
     return (
         (row[0] in ("", "-") or row[0][0] + row[0][-1] in ("()", "[]"))
+        and row[0] != (below[0] or None)
         and not any(map(is_number, row))
         and (set(row) <= {"", "-"} or not all(map(is_missing, above_numbers)))
     )
 
 
 def _is_summary(row: Sequence[str], others: list[Row]) -> bool:
-    """Whether the row is a total. MEAN is also a peptide, so its letters must be foreign."""
+    """Whether the row is a total or a footnote. MEAN may be a peptide, so compare the others."""
     at, word = next((at, cell.strip()) for at, cell in enumerate(row) if cell.strip())
+    if " " in word and not any(map(str.strip, row[at + 1 :])) and not at:
+        return not any(" " in cells[0].strip() for _, cells in others if any(cells[1:]))
     if word.lower().rstrip(":") not in _SUMMARIES:
         return False
     above = [cells[at].strip() for _, cells in others]
@@ -166,11 +169,14 @@ def read_rows(rows: Iterator[Row], options: Options, *, delimited: bool) -> Tabl
     for numbers, what in (
         (units, "Skipped units"),
         (shaper.comments, "Skipped comments"),
-        (totals[::-1], "Skipped totals or averages"),
-        (shaper.short, "Cells are lacking, and taken to be the last ones,"),
+        (totals[::-1], "Skipped totals or footnotes"),
+        (
+            [number for number in shaper.short if number not in totals],
+            "Cells are lacking, and taken to be the last ones,",
+        ),
     ):
         if numbers:
-            table.notes.append(f"{what} in row{'s' * (len(numbers) > 1)} {listed(numbers, 5)}.")
+            table.notes.append(f"{what} in {numbered_rows(numbers)}.")
     return table
 
 

@@ -3,6 +3,7 @@
 The start genotype is the main clue: the right columns contain it and tell all rows apart.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -36,6 +37,11 @@ _UNCERTAINTY = re.compile(
 def _layout(column: Column) -> str:
     even = len(set(map(len, column.sample))) == 1
     if looks_like_mutations(column):
+        if even and len(column.sample[0]) == 3 and len({cell[1] for cell in column.sample}) > 1:
+            raise InputError(
+                f"{quoted(column.sample[0])} could be three sites or one mutation; say which with "
+                "--layout letters or --layout mutations"
+            )
         return "mutations"
     if mark := word_separator(column.sample):
         if not even:
@@ -76,15 +82,18 @@ def _has_fractions(column: Column) -> bool:
     )
 
 
+def _has_letters(column: Column) -> bool:
+    return {len(allele_name(cell)) for cell in set(column.sample)} == {1}
+
+
 def _site_pools(columns: list[Column]) -> list[list[Column]]:
     """Return the columns of single letters, and those whose cells recur."""
     letters, recurring = [], []
     for column in columns:
-        alleles = set(column.sample)
-        if alleles and all(len(allele_name(allele)) == 1 for allele in alleles):
+        if _has_letters(column):
             letters.append(column)
             recurring.append(column)
-        elif alleles and not _has_fractions(column) and len(set(column)) < len(column):
+        elif column.sample and not _has_fractions(column) and len(set(column)) < len(column):
             recurring.append(column)
     return [letters, recurring]
 
@@ -139,6 +148,12 @@ def _best_guess(columns: list[Column]) -> list[Column]:
     return [column for column in columns if not _has_fractions(column)][:1]
 
 
+def _is_complete(genotypes: Genotypes) -> bool:
+    """Whether site columns have every combination of their alleles, as a design would."""
+    sizes = genotypes.alleles.max(axis=0).tolist()
+    return math.prod(size + 1 for size in sizes) == len(genotypes.alleles)
+
+
 def _find_genotypes(table: Table, columns: list[Column], options: Options) -> Genotypes:
     start = options.start
     named = [column for column in columns if folded(column.name) in GENOTYPE_NAMES]
@@ -161,9 +176,11 @@ def _find_genotypes(table: Table, columns: list[Column], options: Options) -> Ge
                 if genotypes.find(start) is not None:
                     found.append(genotypes)
         found = [genotypes for genotypes in found if genotypes.columns[0] in named] or found
+        if len(found) > 1 and len(found[0].columns) > 1:
+            found = [genotypes for genotypes in found if _is_complete(genotypes)] or found
         if any(list(other.labels) != list(found[0].labels) for other in found[1:]):
-            options_ = " or ".join(listed(c.name for c in each.columns) for each in found[:3])
-            raise InputError(f"the genotypes could be in {options_}; say which with --genotype")
+            each_way = " or ".join(listed(c.name for c in each.columns) for each in found[:3])
+            raise InputError(f"the genotypes could be in {each_way}; say which with --genotype")
         if found:
             return found[0]
 
@@ -171,7 +188,8 @@ def _find_genotypes(table: Table, columns: list[Column], options: Options) -> Ge
         if not (guess := named[:1] or _best_guess(columns)):
             raise InputError(
                 f"none of the columns {listed(column.name for column in table.columns)} looks "
-                "like genotypes; name the column, or one for each site, with --genotype"
+                "like genotypes; name the column, or one for each site, with --genotype, or give "
+                "the row of names with --header"
             )
         return _read(guess, table, options.layout)
     raise faults[0][1]
@@ -242,4 +260,13 @@ def select(table: Table, options: Options) -> tuple[Genotypes, Column]:
     if values in genotypes.columns:
         raise InputError(f"{quoted(name or '')} cannot hold both the genotypes and the values")
     table.notes += genotypes.notes
-    return genotypes, _find_values(table, genotypes) if values is None else values
+    if values is None:
+        values = _find_values(table, genotypes)
+    if not names and len(genotypes.columns) > 1:
+        rest = [c for c in table.columns if c not in (values, *genotypes.columns)]
+        if spare := [c.name for c in rest if _has_letters(c) and len(set(c.sample)) > 1]:
+            table.notes.append(
+                f"The start has {len(genotypes.columns)} sites, so {listed(spare, 5)} did not "
+                "count as one; --genotype lists the sites."
+            )
+    return genotypes, values

@@ -1,7 +1,9 @@
 """The one entrance to the readers. A file is known by its content, not by its name."""
 
+import gc
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from pathscale.errors import InputError
@@ -11,6 +13,18 @@ from pathscale.tables.gpmap import is_json, read_json
 from pathscale.tables.objects import from_frame, from_mapping
 from pathscale.tables.table import Options, Table
 from pathscale.tables.xlsx import read_xlsx
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows are short-lived lists without cycles, and searching them for cycles doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _read_file(path: str, options: Options) -> Table:
@@ -23,7 +37,8 @@ def _read_file(path: str, options: Options) -> Table:
     if is_json(text) or path.lower().endswith(".json"):
         table = read_json(text)
     else:
-        table = read_delimited(text, options)
+        with _collector_paused():
+            table = read_delimited(text, options)
     if text.guessed:
         table.notes.append(
             "The file is not UTF-8, so its letters beyond ASCII were read as Windows-1252; "

@@ -5,6 +5,7 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -57,6 +58,8 @@ def as_text(value: Any) -> str:
         return str(int(value)) if abs(float(value)) < 1e16 and value % 1 == 0 else str(value)
     if isinstance(value, numbers.Integral | np.bool_):
         return str(int(value)) if abs(int(value)) < 10**300 else "inf"
+    if isinstance(value, numbers.Real | Decimal):
+        return as_text(float(value))
     if isinstance(value, bytes):
         return value.decode("utf-8", "backslashreplace")
     return "" if value is None or type(value).__name__ in ("NAType", "NaTType") else str(value)
@@ -65,7 +68,7 @@ def as_text(value: Any) -> str:
 def as_cell(value: Any) -> str:
     """Like `as_text`, but a fraction gets an exponent: 1.125e0 cannot be taken for 1,125."""
     text = as_text(value)
-    if isinstance(value, float | np.floating) and "." in text and "e" not in text:
+    if "." in text and "e" not in text and isinstance(value, numbers.Number):
         return text + "e0"
     return text
 
@@ -105,8 +108,8 @@ class Column(Sequence[str]):
         batch = bisect_right(self._firsts, row) - 1
         joined = self._joined[batch]
         if batch not in self._offsets:
-            sizes = [len(cell) + 1 for cell in joined.split(_END)]
-            self._offsets[batch] = np.cumsum(sizes, dtype=np.int32)
+            letters = np.frombuffer(joined.encode("utf-32-le", "surrogatepass"), np.uint32)
+            self._offsets[batch] = np.flatnonzero(letters == 0).astype(np.int32) + 1
         begin = self._offsets[batch].item(row - self._firsts[batch])
         return joined[begin : joined.index(_END, begin)]
 
@@ -116,6 +119,14 @@ class Column(Sequence[str]):
             if (at := joined.find(_END + text + _END)) >= 0:
                 return first + joined.count(_END, 0, at)
         return None
+
+    def has(self, text: str) -> bool:
+        """Whether `text` is part of any cell."""
+        return any(text in joined for joined in self._joined)
+
+    def isascii(self) -> bool:
+        """Whether every character is ASCII."""
+        return all(map(str.isascii, self._joined))
 
     @cached_property
     def sample(self) -> list[str]:

@@ -75,6 +75,8 @@ def _proved_mark(cells: Iterable[str]) -> str | None:
 
 
 def _decimal_mark(table: Table, column: Column, ratios_only: bool) -> str:
+    if not column.has(",") and not column.has("."):
+        return "."
     if mark := _proved_mark(column):
         return mark
     doubtful = (

@@ -1,6 +1,6 @@
 """The user's own text inside our messages and tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 
@@ -25,3 +25,8 @@ def listed(items: Iterable[object], most: int = 20) -> str:
 def counted(number: int, noun: str) -> str:
     """Write "1 row" or "2 rows"."""
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def numbered_rows(numbers: Sequence[int]) -> str:
+    """Write "row 4" or "rows 4, 9"."""
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers, 5)}"

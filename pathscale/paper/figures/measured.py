@@ -46,10 +46,10 @@ def direct_paths(
     ax.plot(*place[marked], "s", mfc="none", mec=BLUE, ms=12, mew=1.5, label=f"{marked}, corrected")
     for g, side in ((start, -1), (end, 1)):
         ax.annotate(
-            g, place[g], (0, 11 * side), textcoords="offset points", ha="center", va="center"
+            g, place[g], (0, 13 * side), textcoords="offset points", ha="center", va="center"
         )
     ax.set(yscale="log", xlabel="mutations from the wild type", ylabel="resistance (MIC)")
-    ax.margins(0.06, 0.07)
+    ax.margins(0.06, 0.08)
     ax.legend(loc="upper left")
     return figure
 
