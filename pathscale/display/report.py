@@ -43,7 +43,7 @@ def _lengths(ax: Axes, report: LandscapeReport) -> None:
     ax.bar((first + last) / 2, chance / width, 0.85 * width, color=BLUE)
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     ax.set(xlabel=r"substitutions $\ell$", ylabel=r"probability $\rho(\ell)$")
-    ax.set_xlim(first[0] - width, last[-1] + width)
+    ax.set_xlim(max(first[0] - width, -0.6 * width), last[-1] + width)
 
 
 def _bars(ax: Axes, report: LandscapeReport, values: Mapping[str, float], colour: str) -> None:
@@ -101,9 +101,10 @@ def draw_report(report: LandscapeReport) -> Figure:
         busiest.set_xlabel("mean number of visits" if by_visits else "probability of a visit")
         direct = map(format_value, (report.n_uphill_direct_paths, report.n_direct_paths))
         figure.suptitle(
-            f"{report.dynamics} from {_short(printable(report.start))}\n"
+            f"{report.dynamics} from {_short(printable(report.start))}; "
+            f"entropy {report.entropy:.3g} nats\n"
             f"{report.n_accessible:,} of {report.n_genotypes:,} genotypes accessible; "
-            f"{' of '.join(direct)} direct paths uphill; entropy {report.entropy:.3g} nats",
+            f"{' of '.join(direct)} direct paths uphill",
             fontsize=10,
             parse_math=False,
         )
