@@ -38,6 +38,7 @@ test: $(READY) ## Run the tests; those of the site need `make book` first
 lint: $(READY) ## Check style and types
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(KIT).lint
 	$(BIN)/mypy
 
 benchmarks: $(READY) ## Measure the solvers against other methods

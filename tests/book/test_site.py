@@ -62,13 +62,11 @@ def test_no_markup_or_machine_path_shows(site, name):
     content = article(site, name)
     assert str(ROOT) + os.sep not in content.get_text()
     assert str(Path.home()) + os.sep not in content.get_text()
-    prose = [
-        text
-        for text in content.strings
-        if not text.find_parent(["pre", "code", "script"]) and not text.find_parent(class_="math")
-    ]
+    markup = content.find_all(string=re.compile(r"\{\{|:::|\$|\*\*\w|\\[a-z]{2}|\bnan\b"))
     assert [
-        text for text in prose if re.search(r"\{\{|:::|\$|\*\*\w|\\[a-z]{2}|\bnan\b", text)
+        text
+        for text in markup
+        if not text.find_parent(["pre", "code"]) and not text.find_parent(class_=["math", "py"])
     ] == []
 
 

@@ -74,6 +74,8 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
     name = app.config.mathjax_path
     script = next(f for f in distribution("sphinx-mathjax-offline").files or [] if f.name == name)
     shutil.copyfile(script.locate(), site / "_static" / name)
+    for source_map in list((site / "_static").rglob("*.map")):
+        source_map.unlink()
     (site / "notebooks").mkdir(exist_ok=True)
     for docname in app.env.found_docs:
         notebook = notebooks.convert(site / f"{docname}.html", source(app, docname))
