@@ -1,7 +1,7 @@
 """Figures of the crossover between neutral and uphill paths on Mount Fuji."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import cycle
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -137,7 +137,8 @@ def draw_phases(edges: Mapping[str, Sequence[float]], k: int) -> Figure:
     ax = figure.subplots()
     L, start, end = edges["L"], edges["start"], edges["end"]
     low, high = 0.05, 1e6
-    for left, right, colour in [(low, start, BLUE), (start, end, GREEN), (end, high, RED)]:
+    borders = [[low] * len(L), start, end, [high] * len(L)]
+    for (left, right), colour in zip(pairwise(borders), (BLUE, GREEN, RED), strict=True):
         ax.fill_betweenx(L, left, right, color=colour, alpha=0.14, lw=0)
     ax.plot(start, L, "o-", color=BLUE, ms=4, label="mean is half the neutral one")
     ax.plot(end, L, "s", color=RED, label="mean is twice its limit")

@@ -20,7 +20,7 @@ _DENSE, _SQUARINGS = 1500, 10
 
 def _cut(rho: Floats, left: Floats, tail: float, max_length: int | None) -> Floats:
     """End ρ at the first ℓ after which less than `tail` is `left`, or at `max_length`."""
-    end = np.count_nonzero(left >= tail)
+    end = int(np.count_nonzero(left >= tail))
     return rho[: 1 + (end if max_length is None else min(end, max_length))]
 
 
