@@ -28,7 +28,7 @@ class Lines(NamedTuple):
 
 @njit(cache=True)
 def _differ_elsewhere(alleles: Integers, a: int, b: int, site: int) -> bool:
-    for other in range(alleles.shape[1]):  # noqa: SIM110 (numba has no generator expressions)
+    for other in range(alleles.shape[1]):
         if other != site and alleles[a, other] != alleles[b, other]:
             return True
     return False

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from pathscale.ensembles.averages import Average
 from pathscale.ensembles.sweeps import Sweep, sweep
 from pathscale.landscapes.protein import ProteinModel
 from pathscale.paper import settings
@@ -61,9 +62,16 @@ def grid_sweep() -> Sweep:
     return _shared("grid", REGIMES, GRID)
 
 
-def physical_sweep() -> Sweep:
-    """Return all seven regimes at the physical size."""
-    return _shared("physical", REGIMES, [PHYSICAL_SIZE])
+def coarse_averages() -> dict[str, Average]:
+    """Return each regime's average at `EXAMPLE_SIZE`."""
+    place = GRID.index(EXAMPLE_SIZE)
+    return {regime: averages[place] for regime, averages in grid_sweep().averages.items()}
+
+
+def physical_averages() -> dict[str, Average]:
+    """Return each regime's average at the physical size."""
+    physical = _shared("physical", REGIMES, [PHYSICAL_SIZE])
+    return {regime: average for regime, (average,) in physical.averages.items()}
 
 
 def route_sweep() -> Sweep:
@@ -91,7 +99,7 @@ def main() -> None:
     """Fill the cache."""
     print(f"Protein ensembles of {settings.realizations():,} realizations", file=sys.stderr)
     grid_sweep()
-    physical_sweep()
+    physical_averages()
     route_sweep()
     folding_sweep()
     folding_sweep(physical=True)

@@ -1,16 +1,18 @@
 """Single protein landscapes, looked at genotype by genotype, and the rule that picks examples."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import count, islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pathscale._arrays import Floats, Integers
 from pathscale.dynamics import SSWM
 from pathscale.landscapes.protein import Protein
 from pathscale.paper.data import EXAMPLE_SIZE
+from pathscale.paper.extrapolation import Estimate
 from pathscale.paper.regimes import REGIMES
 from pathscale.results import Path, PathStatistics
 from pathscale.solvers.front_door import first_passage
@@ -19,6 +21,8 @@ from pathscale.solvers.front_door import first_passage
 SURVEYED, PATHS_DRAWN = 200, 40
 #: A maximum counts as a likely end if its commitment probability is at least this.
 LIKELY = 0.1
+#: Fractions of a path's length.
+PROGRESS = np.linspace(0, 1, 21)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,19 +82,22 @@ class Example:
         """How many maxima have a commitment probability of at least `LIKELY`."""
         return sum(chance >= LIKELY for chance in self.paths.commitment.values())
 
-    def _path_mean(self, measure: Callable[[Integers], float]) -> float:
-        return float(np.mean([measure(self.rows(path.states)) for path in self.drawn]))
-
-    def change(self, trait: int) -> float:
-        """Return the mean change from start to end in E_f (trait 0) or E_b (trait 1)."""
-        energy = self.energies[trait]
-        return self._path_mean(lambda rows: energy[rows[-1]] - energy[rows[0]])
-
     @cached_property
+    def profiles(self) -> Floats:
+        """The mean change since the start in E_f and in E_b, at each of `PROGRESS` along a path."""
+        profiles = np.zeros((2, len(PROGRESS)))
+        for path in self.drawn:
+            rows = self.rows(path.states)
+            for profile, energy in zip(profiles, self.energies, strict=True):
+                change = energy[rows] - energy[rows[0]]
+                profile += np.interp(PROGRESS, np.linspace(0, 1, len(rows)), change)
+        return profiles / len(self.drawn)
+
+    @property
     def overshoot(self) -> float:
-        """The mean stability that a path gains and loses again: how far E_f dips below both ends."""
-        E_f = self.energies[0]
-        return self._path_mean(lambda rows: E_f[rows[[0, -1]]].min() - E_f[rows].min())
+        """The stability gained and lost again: how far the mean E_f dips below both its ends."""
+        E_f = self.profiles[0]
+        return float(E_f[[0, -1]].min() - E_f.min())
 
     @cached_property
     def sign_epistasis(self) -> float:
@@ -106,7 +113,7 @@ class Example:
             flips = (beneficial[1:] != beneficial[:-1])[alleles[1:] == alleles[:-1]]
             return float(flips.sum() / (len(flips) * (k - 1)))
 
-        return self._path_mean(flipped)
+        return float(np.mean([flipped(self.rows(path.states)) for path in self.drawn]))
 
 
 @cache
@@ -121,6 +128,12 @@ def typical(examples: Sequence[Example]) -> Example:
     values = [(one.paths.mean_length, one.paths.n_accessible or 0) for one in examples]
     ranks = np.argsort(np.argsort(values, axis=0, kind="stable"), axis=0)
     return examples[int(np.argmin(((ranks - (len(examples) - 1) / 2) ** 2).sum(axis=1)))]
+
+
+def mean_of(values: ArrayLike) -> Estimate:
+    """Return the mean of one value for each landscape, with its standard error."""
+    values = np.asarray(values, dtype=float)
+    return Estimate(float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values))))
 
 
 def records(panels: dict[str, Example]) -> list[dict[str, object]]:

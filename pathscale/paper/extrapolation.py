@@ -1,12 +1,14 @@
 """The paper's scaling fits for one regime, and what they predict at any size."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pathscale._arrays import Floats
+from pathscale.display.numbers import number
+from pathscale.ensembles.averages import Average
 from pathscale.ensembles.sweeps import Sweep
 from pathscale.paper.grid import PHYSICAL_SIZE
 from pathscale.results import QUANTITIES
@@ -125,7 +127,15 @@ class Estimate:
     """A number and its standard error."""
 
     value: float
-    error: float
+    error: float = 0.0
+
+    def __truediv__(self, other: "Estimate") -> "Estimate":
+        """Return the ratio, with the errors taken as independent."""
+        ratio = self.value / other.value
+        return Estimate(ratio, float(np.hypot(self.error, ratio * other.error) / abs(other.value)))
+
+    def __str__(self) -> str:
+        return number(self.value, error=self.error or None)
 
 
 def _physical(data: Columns) -> dict[str, float]:
@@ -134,22 +144,33 @@ def _physical(data: Columns) -> dict[str, float]:
     return {**values, "maxima_exponent": fits.n_maxima.exponent}
 
 
-def extrapolate(sweep: Sweep, regime: str, max_k: int | None = None) -> dict[str, Estimate]:
-    """Return what the fits to k ≤ `max_k` predict at the physical size, and the maxima's exponent.
+def with_errors(
+    measure: Callable[[Columns], Mapping[str, float]], data: Columns
+) -> dict[str, Estimate]:
+    """Return the numbers that `measure` makes of `data`, each with a standard error.
 
-    The errors come from refitting with each point moved at random by its own standard error.
-    They measure the noise of the ensemble, and say nothing of whether the scaling form is right.
+    The errors come from measuring again with each point moved at random by its own standard
+    error. They show the noise of the ensemble, not whether a scaling form is right.
     """
-    data, rng = columns(sweep, regime, max_k), np.random.default_rng(0)
-    refits = []
+    rng, repeats = np.random.default_rng(0), []
     for _ in range(REFITS):
         # Moved by a factor, so that no count turns negative in a very small ensemble.
         moved = {
             name: data[name] * np.exp(rng.normal(0, data[f"{name}_sem"] / data[name].clip(1e-9)))
             for name in QUANTITIES
         }
-        refits.append(_physical({**data, **moved}))
+        repeats.append(measure({**data, **moved}))
     return {
-        name: Estimate(value, float(np.std([refit[name] for refit in refits], ddof=1)))
-        for name, value in _physical(data).items()
+        name: Estimate(value, float(np.std([repeat[name] for repeat in repeats], ddof=1)))
+        for name, value in measure(data).items()
     }
+
+
+def extrapolate(sweep: Sweep, regime: str, max_k: int | None = None) -> dict[str, Estimate]:
+    """Return what fits to k ≤ `max_k` predict at the physical size, and the maxima's exponent."""
+    return with_errors(_physical, columns(sweep, regime, max_k))
+
+
+def measured(average: Average, name: str) -> Estimate:
+    """Return one statistic of an average."""
+    return Estimate(getattr(average, name), average.standard_errors[name] or 0.0)

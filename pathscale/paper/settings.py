@@ -5,6 +5,8 @@ from pathlib import Path
 
 from pathscale.errors import InputError
 
+DEFAULT_REALIZATIONS = 1000
+
 
 def _whole_number(variable: str, default: int, minimum: int) -> int:
     text = os.environ.get(variable, "").strip() or str(default)
@@ -15,7 +17,7 @@ def _whole_number(variable: str, default: int, minimum: int) -> int:
 
 def realizations() -> int:
     """Return the number of random landscapes behind each average. The paper uses 10,000."""
-    return _whole_number("PATHSCALE_REALIZATIONS", 1000, 2)
+    return _whole_number("PATHSCALE_REALIZATIONS", DEFAULT_REALIZATIONS, 2)
 
 
 def seed() -> int:

@@ -1,6 +1,6 @@
 """Protein landscapes in the plane of the two energies: Figures 2 and 5, and their relatives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -13,7 +13,8 @@ from matplotlib.lines import Line2D
 from pathscale._arrays import Floats
 from pathscale.display.style import BLACK, BLUE, GREEN, RED, WIDTH
 from pathscale.landscapes.protein import ProteinModel
-from pathscale.paper.examples import Example
+from pathscale.paper.examples import PROGRESS, Example
+from pathscale.paper.figures.protein_scaling import SYMBOLS
 
 FOLDING, BINDING = r"folding $E_\mathrm{f}$ (kcal/mol)", r"binding $E_\mathrm{b}$ (kcal/mol)"
 COMMITMENT = LinearSegmentedColormap.from_list("commitment", ["white", RED])
@@ -132,4 +133,21 @@ def fitness_surface(model: ProteinModel) -> Figure:
     )
     _contours(ax, model, window, 11)
     figure.colorbar(image, label=r"fitness $\mathcal{F}$")
+    return figure
+
+
+def profiles(surveys: Mapping[str, Sequence[Example]]) -> Figure:
+    """Draw how the two energies change along a path, averaged over each regime's landscapes."""
+    figure, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.3))
+    for regime, examples in surveys.items():
+        for trait, ax in enumerate(axes):
+            values = np.array([example.profiles[trait] for example in examples])
+            errors = values.std(axis=0, ddof=1) / np.sqrt(len(values))
+            style = {"lw": 1.2, "ms": 4.5, "markevery": 2, "errorevery": 2, **SYMBOLS[regime]}
+            ax.errorbar(PROGRESS, values.mean(axis=0), errors, label=regime, **style)
+    for ax, title, symbol in zip(axes, ("(a) folding", "(b) binding"), "fb", strict=True):
+        ax.axhline(0, color=PALE, lw=0.8, zorder=0)
+        ax.set(title=title, xlabel="fraction of the path")
+        ax.set_ylabel(rf"change in $E_\mathrm{{{symbol}}}$ (kcal/mol)")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure

@@ -121,3 +121,17 @@ def records(sweep: Sweep, regimes: Sequence[str], names: Sequence[str]) -> list[
                 row[f"{name}_x"] = abscissae[name][i]
             rows.append(row)
     return rows
+
+
+def fit_table(sweep: Sweep, regimes: Sequence[str]) -> tuple[list[str], list[list[str]]]:
+    """Return the headers and rows of a table of the fits in Figure 4 or Figure 6."""
+    rows = []
+    for regime in regimes:
+        data = columns(sweep, regime)
+        fits, scatter = Scaling.fit(data), forms.scatter(data)
+        laws = (fits.mean_length, fits.length_variance)
+        constants = [f"{law.a:.2f}, {law.b:.2f}".replace("-", "−") for law in laws]
+        cells = zip([*constants, f"{fits.entropy.slope:.2f}"], PATH_PANELS, strict=True)
+        rows.append([regime, *(f"{fit} ({scatter[name]:.1%})" for fit, name in cells)])
+    headers = ["mean: $a$, $b$", "variance: $a$, $b$", "entropy: slope"]
+    return ["regime", *(f"{header} (scatter)" for header in headers)], rows
