@@ -3,9 +3,6 @@
 import csv
 import json
 import math
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterable
@@ -15,18 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.timing import python
 from pathscale.landscapes.space import site_sums
 from pathscale.paper.datasets import AMINO_ACIDS, GB1_WILD_TYPE, gb1
-
-#: A child's peak memory, as `wait4` gives it, starts from its parent's size. So a small process
-#: stands between the benchmark and the command.
-_LAUNCHER = """
-import os, subprocess, sys, time
-began = time.perf_counter()
-_, status, usage = os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)
-print(time.perf_counter() - began, usage.ru_maxrss, file=sys.stderr)
-sys.exit(os.waitstatus_to_exitcode(status))
-"""
 
 
 class Run(NamedTuple):
@@ -38,20 +26,9 @@ class Run(NamedTuple):
 
 
 def command(path: Path, *options: str) -> Run:
-    """Run ``pathscale landscape`` on one core."""
-    arguments = ["-m", "pathscale", "landscape", str(path), "--json", *options]
-    done = subprocess.run(
-        [sys.executable, "-c", _LAUNCHER, sys.executable, *arguments],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-    )
-    if done.returncode:
-        raise RuntimeError(done.stderr)
-    seconds, peak = map(float, done.stderr.split()[-2:])
-    return Run(
-        json.loads(done.stdout), seconds, peak / 2 ** (20 if sys.platform == "darwin" else 10)
-    )
+    """Run ``pathscale landscape`` in a new process."""
+    process = python("-m", "pathscale", "landscape", str(path), "--json", *options)
+    return Run(json.loads(process.output), process.seconds, process.mebibytes)
 
 
 def write(path: Path, header: str, genotypes: Iterable[str], values: Iterable[float]) -> Path:

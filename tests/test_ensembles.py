@@ -43,7 +43,7 @@ def test_every_exact_number_matches_the_general_solver(regime, size):
 
 @pytest.mark.parametrize(
     ("regime", "L", "k"),
-    [("stable", 2, 60), ("marginal", 2, 90), ("both", 2, 120), ("marginal", 3, 20)],
+    [("stable", 2, 60), ("marginal", 2, 90), ("both", 2, 120), ("stable", 3, 28)],
 )
 def test_sampling_is_unbiased_and_widens_errors_by_less_than_a_fifth(regime, L, k):
     n = 1500
@@ -91,7 +91,7 @@ def test_physical_size_works_in_every_regime(regime):
 
 def test_a_landscape_with_a_single_path_has_zero_entropy_when_sampled():
     rows = blocks.realize(ps.REGIMES["weak-strong"], 8, 7, 0, 100, seed=1)
-    single = rows[:, 1] + rows[:, 0] == 1
+    single = rows[:, 0] == 1
     assert single.any()
     assert (rows[:, 2] >= 0).all()
     assert rows[single, 2].min() == pytest.approx(0, abs=1e-14)

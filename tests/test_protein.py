@@ -74,6 +74,10 @@ def test_vectorised_rates_match_the_library_functions():
     rates.to_rates(phi, surprise, len(y))
     np.testing.assert_allclose(phi, -np.expm1(-y), rtol=2e-15)
     np.testing.assert_allclose(surprise, -phi * np.log(phi), rtol=2e-15)
+    x = np.linspace(-700, 700, 9999)
+    expected = np.exp(x)
+    rates.exponentiate(x)
+    np.testing.assert_allclose(x, expected, rtol=1e-15)
 
 
 @settings(max_examples=300)

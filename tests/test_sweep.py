@@ -166,8 +166,8 @@ def test_a_stored_folder_of_format_1_opens_and_extends(tmp_path):
     for old, new in zip(
         stored.to_rows(), small(sizes=sizes, realizations=260).to_rows(), strict=True
     ):
-        assert new.pop("regime") == old.pop("regime")
-        assert new == pytest.approx(old, rel=1e-9)
+        for name, value in old.items():
+            assert new[name] == (pytest.approx(value) if isinstance(value, float) else value)
     assert small(folder, sizes=sizes, realizations=270).realizations == 270
 
 

@@ -15,7 +15,7 @@ from pathscale.landscapes.protein import ProteinModel
 from pathscale.landscapes.space import MAX_GENOTYPES, at_most
 from pathscale.results import QUANTITIES
 from pathscale.solvers.protein import accessible, exact, maxima, pareto, plane, walks
-from pathscale.solvers.protein.rates import Penalties, kernel
+from pathscale.solvers.protein.rates import Penalties, exponentiate, kernel
 
 #: Names what a seed means: the streams, the constants below and the way that walks are drawn.
 #: Folders record it. A release that changes any of these adds a number and keeps this one working.
@@ -32,7 +32,7 @@ MAX_EXACT_STEPS = 20_000_000
 #: half as many look likely. With more sites the lines are too short for sampling to pay.
 DEAR_STEPS = {2: 10_000, 3: 36_000}
 #: With two sites, this many of the walks also measure entropy.
-ENTROPY_WALKS = 5
+ENTROPY_WALKS = 4
 #: Drawing gives up after this many landscapes in a row that start on a maximum.
 MAX_DROPPED = 20_000
 
@@ -60,7 +60,7 @@ class Method(NamedTuple):
     listed: bool  # whether the odds of all genotypes are tabulated, which gives the counts
     exact_steps: int  # the exact pass takes landscapes with up to this many accessible steps
     sampling: bool  # whether a landscape can have more
-    walks: int  # the walks on one that does
+    walks: int  # the most walks on one that does
 
 
 def choose_method(L: int, k: int, exact_only: bool) -> Method:
@@ -76,7 +76,7 @@ def choose_method(L: int, k: int, exact_only: bool) -> Method:
     limit = MAX_EXACT_STEPS if exact_only else DEAR_STEPS.get(L, MAX_EXACT_STEPS)
     # The variance is the hardest to sample: it grows with k but its spread over landscapes hardly
     # does. These numbers of walks keep every standard error within 20% of the exact pass's.
-    n_walks = 40 + min(k, 1400) // 2 if listed else 256
+    n_walks = 40 + k * (2 * L - 3) // 2 if listed else 256
     return Method(listed, min(limit, steps) if listed else 0, steps > limit, n_walks)
 
 
@@ -129,6 +129,12 @@ def _likely_steps(uphill: int, scratch: _Scratch) -> float:
 
 
 @kernel
+def _walks_for(steps: int, method: Method) -> int:
+    """A landscape with fewer steps has a smaller variance, which fewer walks can measure."""
+    return max(min(method.walks, int(18 * np.log(steps)) - 110), 40)
+
+
+@kernel
 def _solve(
     method: Method, uphill: int, penalties: Penalties, rng: np.random.Generator, scratch: _Scratch
 ) -> tuple[tuple[float, ...], int]:
@@ -155,14 +161,15 @@ def _solve(
         reached, steps = exact.explore(table, shape, entry, method.exact_steps, scratch.work)
         if reached:
             return exact.carry(shape, entry, reached, steps, scratch.work), 0
-    reached, steps = accessible.count_accessible(table, shape, entry, scratch.floors)
     if in_plane:
-        estimates = plane.sample(
-            table, scratch.plane, method.walks, ENTROPY_WALKS, rng, scratch.steps
-        )
+        reached, steps = accessible.count_in_plane(table, shape, entry, scratch.floors)
+        n = _walks_for(steps, method)
+        estimates = plane.sample(table, scratch.plane, n, ENTROPY_WALKS, rng, scratch.steps)
     else:
-        estimates = _by_walks(method.walks, penalties, rng, scratch)
-    return (*estimates, steps / reached, float(reached)), method.walks
+        reached, steps = accessible.count_accessible(table, shape, entry, scratch.floors)
+        n = _walks_for(steps, method)
+        estimates = _by_walks(n, penalties, rng, scratch)
+    return (*estimates, steps / reached, float(reached)), n
 
 
 @kernel
@@ -189,9 +196,8 @@ def _fill(
                 for site in range(factors.shape[1]):
                     mean = means[trait] if site == 0 else 0.0
                     for a in range(factors.shape[2]):
-                        factors[trait, site, a] = np.exp(
-                            mean + spread * energy_rng.standard_normal()
-                        )
+                        factors[trait, site, a] = mean + spread * energy_rng.standard_normal()
+                    exponentiate(factors[trait, site])
             if not pareto.fittest(fold, old, penalties, scratch.fronts, start):
                 return _FRONT_TOO_LARGE
             uphill = walks.list_steps(fold, new, penalties, start, scratch.steps)

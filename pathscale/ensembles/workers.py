@@ -71,7 +71,7 @@ def _progress_bar(total: int, done: int, shown: bool) -> tqdm:
         disable=not shown,
         unit_scale=True,
         smoothing=0,
-        delay=0.1,  # Leaves out the first line, which has no time left to show.
+        delay=0.1 if total < 100_000 else 0,  # Work that is over in a moment shows nothing.
         mininterval=0.3 if live else 10,
         bar_format="{percentage:3.0f}% of {total_fmt} landscapes, {elapsed} gone, {remaining} left"
         + (" |{bar}|" if live else ""),

@@ -101,7 +101,7 @@ class Example:
 
     @cached_property
     def sign_epistasis(self) -> float:
-        """The mean share of mutations at other sites whose effect a substitution changes in sign."""
+        """The mean share of mutations at other sites whose sign a substitution changes."""
         L, k = self.protein.L, self.protein.k
         odds = self.protein.model.odds(*self.energies)
         strides = k ** np.arange(L - 1, -1, -1)

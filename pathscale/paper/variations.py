@@ -1,4 +1,4 @@
-"""What changes if a choice that the paper leaves open, or an assumption of its, is made otherwise."""
+"""What changes if an assumption of the paper, or a choice that it leaves open, is varied."""
 
 import math
 from functools import cache

@@ -50,7 +50,7 @@ def fit_range(scan: Mapping[int, Mapping[str, Estimate]], sweep: Sweep, max_k: i
 
 
 def routes(direct: Sweep, grid: Sweep) -> Figure:
-    """Divide the fits for marginal proteins by direct values, on two routes to the physical size."""
+    """Divide the marginal fits by direct values, along two routes to the physical size."""
     figure, axes = plt.subplots(4, 2, figsize=(WIDTH, 7.2), sharex="col", sharey="row")
     averages = {(average.L, average.k): average for average in direct.averages["marginal"]}
     ranges = [(None, "whole grid", BLUE, "s-"), (SMALL_K, f"$k \\leq {SMALL_K}$", ORANGE, "D--")]

@@ -73,13 +73,14 @@ def arrange(
             front[kept], best[kept] = a, best[a]
             kept += best[a] >= floor
         plane.shape[site] = kept
+        plane.best[site, :kept] = 0.0
         # Counting the better entries sorts so few faster than a sort would: it vectorises.
         for i in range(kept):
             rank, value = 0, best[i]
-            for j in range(i):
-                rank += best[j] >= value
-            for j in range(uint64(i + 1), uint64(kept)):
+            for j in range(kept):
                 rank += best[j] > value
+            while plane.best[site, rank] > 0:  # Taken by an equal entry.
+                rank += 1
             plane.best[site, rank] = value
             plane.fold[site, rank] = fold[site, front[i]]
             plane.bind[site, rank] = bind[site, front[i]]
@@ -190,8 +191,8 @@ def sample(
                 break
             level = uint64((_bits(here) - base) >> shift)
             rows, moves = row_reach[level], row_reach[level] + column_reach[level]
-            # No rate here is above the doubled gain of the best step, or above 1.
-            ceiling = doubled_gain(here, top)
+            # No rate here is above 1, or above 2y/(2 + y) for the best step's doubled gain y.
+            ceiling = 2 * (top - here) / (top * (1 + here))
             ceiling = ceiling if ceiling < 1 else 1.0
             for _ in range(0 if number < entropy_walks else PATIENCE):
                 state += uint64(0x9E3779B97F4A7C15)

@@ -1,4 +1,7 @@
-"""SSWM rates from odds, in loops that the compiler can vectorise."""
+"""SSWM rates from odds, in loops that the compiler can vectorise.
+
+Series stand in for `exp`, `expm1` and `log`, since a call would keep a loop from vectorising.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -44,18 +47,18 @@ _ARTANH = tuple(2 / (2 * n + 1) for n in range(10))
 
 
 @inline
-def _fixation(y: float) -> float:
-    """Return 1 - exp(-y) for 0 < y ≤ 40, from exp(-y) = 2^-n exp(r) with |r| < 0.35."""
-    rounded = y * (1 / _LOG_2) + _ROUND
+def _exp_parts(x: float) -> tuple[float, float]:
+    """Return 2^n and exp(r) - 1, where x = n log 2 + r with |r| < 0.35, for |x| < 708."""
+    rounded = x * (1 / _LOG_2) + _ROUND
     n = rounded - _ROUND
-    r = (n * _LOG_2 - y) + n * _LOG_2_REST
-    scale = np.int64((1023 - (np.float64(rounded).view(np.int64) & 63)) << 52).view(np.float64)
+    r = (x - n * _LOG_2) - n * _LOG_2_REST
+    scale = np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
     c, r2 = _EXPM1, r * r
     r4 = r2 * r2
     low = c[0] + c[1] * r + (c[2] + c[3] * r) * r2
     middle = c[4] + c[5] * r + (c[6] + c[7] * r) * r2
     high = c[8] + c[9] * r + (c[10] + c[11] * r) * r2
-    return (1 - scale) - scale * r * (low + r4 * (middle + r4 * high))
+    return scale, r * (low + r4 * (middle + r4 * high))
 
 
 @inline
@@ -74,13 +77,19 @@ def _log(x: float) -> float:
 
 
 @kernel
-def to_rates(rates: Floats, surprises: Floats, count: int) -> None:
-    """Turn the first `count` doubled gains in `rates` into φ, and put -φ log φ in `surprises`.
+def exponentiate(values: Floats) -> None:
+    """Replace each value by its exponential."""
+    for i in range(len(values)):
+        scale, rest = _exp_parts(values[i])
+        values[i] = scale + scale * rest
 
-    The series stand in for `expm1` and `log`, whose calls would keep the loop from vectorising.
-    """
+
+@kernel
+def to_rates(rates: Floats, surprises: Floats, count: int) -> None:
+    """Turn the first `count` doubled gains in `rates` into φ, and put -φ log φ in `surprises`."""
     for i in range(count):
-        rates[i] = _fixation(rates[i])
+        scale, rest = _exp_parts(-rates[i])
+        rates[i] = (1 - scale) - scale * rest
     for i in range(count):
         surprises[i] = -rates[i] * _log(rates[i])
 
