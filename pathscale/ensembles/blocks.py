@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from pathscale._arrays import Booleans, Floats, Integers
+from pathscale._compile import kernel
 from pathscale.errors import InputError, TooLargeError
 from pathscale.landscapes.protein import ProteinModel
 from pathscale.landscapes.space import MAX_GENOTYPES, at_most
 from pathscale.results import QUANTITIES
 from pathscale.solvers.protein import accessible, exact, maxima, pareto, plane, walks
-from pathscale.solvers.protein.rates import Penalties, exponentiate, kernel
+from pathscale.solvers.protein.rates import Penalties, exponentiate
 
 #: Names what a seed means: the streams, the constants below and the way that walks are drawn.
 #: Folders record it. A release that changes any of these adds a number and keeps this one working.

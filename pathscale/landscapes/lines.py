@@ -8,9 +8,9 @@ neighbours would take L(k - 1), and the cost follows the genotypes present, not 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pathscale._arrays import Booleans, Floats, Integers
+from pathscale._compile import compiled, inline, kernel
 
 
 class Lines(NamedTuple):
@@ -26,7 +26,7 @@ class Lines(NamedTuple):
     max_degree: int
 
 
-@njit(cache=True)
+@kernel
 def _differ_elsewhere(alleles: Integers, a: int, b: int, site: int) -> bool:
     for other in range(alleles.shape[1]):
         if other != site and alleles[a, other] != alleles[b, other]:
@@ -34,7 +34,7 @@ def _differ_elsewhere(alleles: Integers, a: int, b: int, site: int) -> bool:
     return False
 
 
-@njit(cache=True)
+@compiled
 def _lines_at(
     site: int, alleles: Integers, hashes: Integers, weight: np.uint64, fittest_first: Integers
 ) -> Integers:
@@ -72,7 +72,7 @@ def _lines_at(
     return members
 
 
-@njit(cache=True)
+@compiled
 def _hashes(alleles: Integers, weights: Integers) -> Integers:
     hashes = np.zeros(len(alleles), np.uint64)
     for g in range(len(alleles)):
@@ -81,7 +81,7 @@ def _hashes(alleles: Integers, weights: Integers) -> Integers:
     return hashes
 
 
-@njit(cache=True)
+@compiled
 def _index(members: Integers, n: int) -> tuple[Integers, Integers, int]:
     first = np.zeros(n + 1, np.int64)
     for g in members:
@@ -105,7 +105,8 @@ def _index(members: Integers, n: int) -> tuple[Integers, Integers, int]:
 def find_lines(alleles: Integers, fittest_first: Integers) -> Lines:
     """Find the lines among distinct genotypes, given as rows of allele numbers."""
     n, L = alleles.shape
-    weights = np.random.default_rng(0).integers(2**64, size=L, dtype=np.uint64) | np.uint64(1)
+    weights = np.random.default_rng(0).integers(2**64, size=L, dtype=np.uint64)
+    weights |= np.uint64(1)
     hashes = _hashes(alleles, weights)
     members = np.concatenate(
         [_lines_at(site, alleles, hashes, weights[site], fittest_first) for site in range(L)]
@@ -113,13 +114,13 @@ def find_lines(alleles: Integers, fittest_first: Integers) -> Lines:
     return Lines(members, *_index(members, n))
 
 
-@njit(cache=True, inline="always")
+@inline
 def is_fitter(a: float, b: float, tolerance: float) -> bool:
     """Whether the value `a` beats `b` by more than the tolerance."""
     return a - b > tolerance
 
 
-@njit(cache=True)
+@kernel
 def neighbours(
     lines: Lines, values: Floats, tolerance: float, uphill: bool, g: int, out: Integers
 ) -> int:
@@ -138,7 +139,7 @@ def neighbours(
     return count
 
 
-@njit(cache=True)
+@compiled
 def find_maxima(lines: Lines, values: Floats, tolerance: float) -> Booleans:
     """Mark the genotypes that the head of none of their lines beats."""
     maxima = np.ones(len(values), np.bool_)
@@ -150,7 +151,7 @@ def find_maxima(lines: Lines, values: Floats, tolerance: float) -> Booleans:
     return maxima
 
 
-@njit(cache=True)
+@compiled
 def reachable_degrees(
     lines: Lines, values: Floats, tolerance: float, uphill: bool, start: int, limit: int
 ) -> Integers:
@@ -168,11 +169,11 @@ def reachable_degrees(
         for other in out[: degree[g]]:
             if not seen[other]:
                 seen[other] = True
-                stack.append(np.int64(other))
+                stack.append(int(other))
     return degree
 
 
-@njit(cache=True)
+@compiled
 def list_steps(
     lines: Lines, values: Floats, tolerance: float, uphill: bool, offsets: Integers
 ) -> Integers:

@@ -7,11 +7,12 @@ import hashlib
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 from filelock import FileLock
 
+from pathscale._compile import source_digest
+from pathscale.display._output import building
 from pathscale.ensembles.averages import Average
 from pathscale.ensembles.sweeps import Sweep, sweep
 from pathscale.landscapes.protein import ProteinModel
@@ -28,14 +29,7 @@ MORE_ALLELES = tuple((12, k) for k in (4, 6, 9, 14, 20))
 FOLDING_ENERGIES = (-3, 0, 3, 6, 10)
 
 #: The code behind an ensemble. A change to it gives the cache a new folder.
-_SOURCES = ("ensembles/*.py", "solvers/protein/*.py", "landscapes/protein.py")
-
-
-@cache
-def _engine_digest() -> bytes:
-    package = Path(__file__).parents[1]
-    files = sorted(path for pattern in _SOURCES for path in package.glob(pattern))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).digest()
+_SOURCES = ("_compile.py", "ensembles/*.py", "solvers/protein/*.py", "landscapes/protein.py")
 
 
 _loaded: dict[tuple[Path, int], Sweep] = {}
@@ -45,14 +39,16 @@ def _shared(
     name: str, regimes: Mapping[str, ProteinModel], sizes: Sequence[tuple[int, int]]
 ) -> Sweep:
     seed, realizations = settings.seed(), settings.realizations()
-    digest = hashlib.sha256(_engine_digest() + repr((dict(regimes), sizes)).encode()).hexdigest()
+    inputs = repr((source_digest(*_SOURCES), dict(regimes), sizes))
+    digest = hashlib.sha256(inputs.encode()).hexdigest()
     folder = settings.cache_directory() / f"{name}-seed-{seed}-{digest[:12]}"
     if (folder, realizations) not in _loaded:
         folder.parent.mkdir(parents=True, exist_ok=True)
+        shown = not building()
         # A second notebook waits here for the first, and then finds the work done.
         with FileLock(folder.with_suffix(".lock")):
             _loaded[folder, realizations] = sweep(
-                regimes, sizes, realizations=realizations, seed=seed, out=folder, progress=True
+                regimes, sizes, realizations=realizations, seed=seed, out=folder, progress=shown
             )
     return _loaded[folder, realizations]
 

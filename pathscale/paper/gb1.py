@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from numba import njit
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import compiled
 from pathscale.landscapes.graph import FitnessGraph
 from pathscale.landscapes.lines import Lines, neighbours
 from pathscale.paper.datasets import AMINO_ACIDS, GB1_WILD_TYPE
@@ -19,7 +19,7 @@ STARTS = ("least fit", "any genotype", "wild type")
 _WILD_TYPE = [AMINO_ACIDS.index(letter) for letter in GB1_WILD_TYPE]
 
 
-@njit(cache=True)
+@compiled
 def _lengths(lines: Lines, values: Floats, fittest_first: Integers, sswm: bool) -> Floats:
     lengths = np.zeros(len(values))
     targets = np.empty(lines.max_degree, np.int32)

@@ -1,14 +1,14 @@
 """Direct paths: those that change each site once, from the start's allele to the target's."""
 
 import numpy as np
-from numba import njit
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import compiled
 from pathscale.landscapes.graph import FitnessGraph
 from pathscale.landscapes.lines import Lines, neighbours
 
 
-@njit(cache=True)
+@compiled
 def _levels(alleles: Integers, start: int, target: int) -> Integers:
     """Count each genotype's changes towards the target; -1 if it has an allele of neither end."""
     levels = np.zeros(len(alleles), np.int32)
@@ -22,7 +22,7 @@ def _levels(alleles: Integers, start: int, target: int) -> Integers:
     return levels
 
 
-@njit(cache=True)
+@compiled
 def _steps(
     lines: Lines, values: Floats, tolerance: float, levels: Integers, sources: Integers, most: int
 ) -> Integers:

@@ -9,10 +9,10 @@ each state's jumps.
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csgraph
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import compiled, kernel
 from pathscale.errors import TooLargeError
 from pathscale.landscapes.chain import Chain
 from pathscale.results import PathStatistics
@@ -20,7 +20,7 @@ from pathscale.solvers import systems, transfer
 from pathscale.solvers.routes import Routes
 
 
-@njit(cache=True)
+@kernel
 def jump_entropy(chances: Floats) -> float:
     """Return -Σ q log q. The logarithm of a q near 1 comes from the sum of the others."""
     entropy = others = dominant = 0.0
@@ -33,7 +33,7 @@ def jump_entropy(chances: Floats) -> float:
     return entropy - dominant * np.log1p(-others) if dominant else entropy
 
 
-@njit(cache=True)
+@compiled
 def _row_entropies(offsets: Integers, chances: Floats) -> Floats:
     entropies = np.empty(len(offsets) - 1)
     for state in range(len(entropies)):
@@ -41,7 +41,7 @@ def _row_entropies(offsets: Integers, chances: Floats) -> Floats:
     return entropies
 
 
-@njit(cache=True)
+@compiled
 def _spread(chances: Floats, values: Floats) -> float:
     """Return the variance of `values`, of which any that differ only by rounding count as equal."""
     centre = values[chances.argmax()]
@@ -50,7 +50,7 @@ def _spread(chances: Floats, values: Floats) -> float:
     return (chances * (offsets - (chances * offsets).sum()) ** 2).sum()
 
 
-@njit(cache=True)
+@compiled
 def _row_spreads(offsets: Integers, targets: Integers, chances: Floats, values: Floats) -> Floats:
     spreads = np.zeros(len(offsets) - 1)
     for state in range(len(spreads)):

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numba import njit
 from scipy import sparse
+from scipy.linalg import lapack
 from scipy.sparse import csgraph, linalg
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import compiled
 from pathscale.errors import ConvergenceError, UnavailableError
 
 #: Elimination costs states × bandwidth² operations. It goes first up to QUICK, and takes over
@@ -34,7 +35,7 @@ class System(ABC):
         )
 
 
-@njit(cache=True)
+@compiled
 def _topological_order(offsets: Integers, targets: Integers) -> Integers:
     """Order the states so that all jumps go forward. States on or after a cycle are left out."""
     waiting = np.zeros(len(offsets) - 1, np.int64)
@@ -68,7 +69,7 @@ class Triangular(System):
         return np.ones(len(self.order))
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _eliminate(band: Floats, exits: Floats) -> None:
     n, width = len(band), band.shape[1] // 2
     for m in range(n):
@@ -85,7 +86,7 @@ def _eliminate(band: Floats, exits: Floats) -> None:
                     row[j] += share * onward[j]
 
 
-@njit(cache=True, error_model="numpy")
+@compiled
 def _substitute(band: Floats, x: Floats, transposed: bool) -> Floats:
     n, width = len(band), band.shape[1] // 2
     for m in range(n):
@@ -127,7 +128,18 @@ class Elimination(System):
         return x
 
     def mean_returns(self) -> Floats:
-        n = len(self.order)
+        n, width = len(self.order), self.band.shape[1] // 2
+        if 2 * n * n <= MAX_BAND_ENTRIES:
+            # The inverses of the two triangular factors have no negative term, so nothing cancels.
+            factors = np.zeros((n, n))
+            for m in range(n):
+                low, high = max(m - width, 0), min(m + width + 1, n)
+                factors[m, low:high] = -self.band[m, low - m + width : high - m + width]
+            np.fill_diagonal(factors, self.band[:, width])
+            factors, _ = lapack.dtrtri(factors)
+            factors, _ = lapack.dtrtri(factors, lower=1, unitdiag=1, overwrite_c=1)
+            returns = [factors[m, m] + factors[m, m + 1 :] @ factors[m + 1 :, m] for m in range(n)]
+            return np.array(returns)[np.argsort(self.order)]
         if n * self.band.size > 10 * QUICK:
             return super().mean_returns()
         return np.array([self.solve(np.eye(1, n, state)[0])[state] for state in range(n)])

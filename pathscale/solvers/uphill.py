@@ -7,9 +7,9 @@ probability and two moments of the length to its fitter neighbours. No matrix is
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pathscale._arrays import Booleans, Floats, Integers
+from pathscale._compile import compiled, inline, kernel
 from pathscale.dynamics import SSWM, Dynamics, RandomAdaptation
 from pathscale.landscapes.graph import FitnessGraph
 from pathscale.landscapes.lines import Lines, neighbours
@@ -34,12 +34,12 @@ def supports(dynamics: Dynamics) -> bool:
     return type(dynamics) in (SSWM, RandomAdaptation)
 
 
-@njit(cache=True)
+@compiled
 def _buffers(walk: _Walk) -> tuple[Integers, Floats]:
     return np.empty(walk.lines.max_degree, np.int32), np.empty(walk.lines.max_degree)
 
 
-@njit(cache=True)
+@kernel
 def _jumps(walk: _Walk, g: int, targets: Integers, chances: Floats) -> tuple[int, float]:
     """Fill in the jumps out of g. Return their number and their total rate."""
     count = neighbours(walk.lines, walk.values, walk.tolerance, True, g, targets)
@@ -56,7 +56,7 @@ def _jumps(walk: _Walk, g: int, targets: Integers, chances: Floats) -> tuple[int
     return count, rate
 
 
-@njit(cache=True, inline="always")
+@inline
 def _pool(moments: Floats, g: int, p: float, mean: float, variance: float) -> None:
     """Add paths to those at g. The update never subtracts squares, so equal lengths give 0."""
     if p > 0:
@@ -67,7 +67,7 @@ def _pool(moments: Floats, g: int, p: float, mean: float, variance: float) -> No
         moments[g, 2] += p * variance + before * share * gap * gap
 
 
-@njit(cache=True)
+@compiled
 def _pooled(moments: Floats, final: Integers) -> tuple[float, float]:
     """Return the mean and variance of the length over all paths to `final`."""
     total = np.zeros((1, 3))
@@ -77,7 +77,7 @@ def _pooled(moments: Floats, final: Integers) -> tuple[float, float]:
     return total[0, 1], total[0, 2] / total[0, 0]
 
 
-@njit(cache=True)
+@compiled
 def _forward(
     walk: _Walk, order: Integers, start: int
 ) -> tuple[Floats, Booleans, float, float, int]:
@@ -107,27 +107,29 @@ def _forward(
     return moments, reached, entropy, time, steps
 
 
-@njit(cache=True)
+@compiled
 def _advance(walk: _Walk, order: Integers, arrivals: Floats) -> tuple[Floats, Floats]:
     """From P_ℓ, return ρ for the next LENGTHS_A_PASS lengths from ℓ on, and P after them."""
     P = np.zeros((len(arrivals), LENGTHS_A_PASS + 1))
     P[:, 0] = arrivals
-    rho = np.zeros(LENGTHS_A_PASS)
+    rho, here = np.zeros(LENGTHS_A_PASS), np.empty(LENGTHS_A_PASS)
     targets, chances = _buffers(walk)
     for g in order:
-        here = P[g, :LENGTHS_A_PASS]
+        for length in range(LENGTHS_A_PASS):
+            here[length] = P[g, length]
         if not here.any():
             continue
         count, _ = _jumps(walk, g, targets, chances)
         if count == 0:
             rho += here
         for j in range(count):
+            onward, chance = P[targets[j], 1:], chances[j]
             for length in range(LENGTHS_A_PASS):
-                P[targets[j], length + 1] += chances[j] * here[length]
+                onward[length] += chance * here[length]
     return rho, P[:, LENGTHS_A_PASS].copy()
 
 
-@njit(cache=True)
+@compiled
 def _best_endings(walk: _Walk, order: Integers) -> tuple[Floats, Integers]:
     remaining = np.zeros(len(walk.values))
     best_next = np.full(len(walk.values), -1, np.int32)

@@ -97,6 +97,19 @@ def test_warnings_fail_a_second_build_too(tmp_path, capfd):
         assert "nowhere" in messages
 
 
+def test_a_broken_engine_fails_the_build_at_the_ledger(tmp_path, capfd):
+    sabotage = (
+        "from pathscale.solvers import uphill\n"
+        "pooled = uphill._pooled\n"
+        "uphill._pooled = lambda *arrays: (1.001 * pooled(*arrays)[0], pooled(*arrays)[1])\n"
+    )
+    page = (ROOT / "book" / "ledger.md").read_text("utf-8")
+    (tmp_path / "ledger.md").write_text(page.replace("setup()\n", sabotage), "utf-8")
+    preview.stage([tmp_path / "ledger.md"], tmp_path / "source")
+    assert not build.sphinx(tmp_path / "source", tmp_path)
+    assert "was recorded as “reproduced” and is now “differs”" in capfd.readouterr().err
+
+
 def test_pdf_has_solutions_unfolded_and_page_numbers(template, chromium, tmp_path):
     pdf.write(chromium, template / "_build/html", template / "source", tmp_path / "book.pdf")
     pages = [" ".join(p.extract_text().split()) for p in PdfReader(tmp_path / "book.pdf").pages]

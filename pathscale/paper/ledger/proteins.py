@@ -285,7 +285,8 @@ def _physical() -> list[Claim]:
         > 0
         for a, b in combinations(REGIMES, 2)
     ]
-    order = above("pairs of regimes in the same order of length", np.mean(same_order), 0.75, ".0%")
+    share = sum(same_order) / len(same_order)
+    order = above("pairs of regimes in the same order of length", share, 0.75, ".0%")
     rugged = measured(direct["marginal"], "n_maxima") / measured(direct["unstable"], "n_maxima")
     return [
         *claims,

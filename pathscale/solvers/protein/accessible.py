@@ -14,7 +14,7 @@ import numpy as np
 from numpy import uint64
 
 from pathscale._arrays import Floats, Integers
-from pathscale.solvers.protein.rates import inline, kernel
+from pathscale._compile import inline, kernel
 
 _CLOSED = np.iinfo(np.int64).max
 

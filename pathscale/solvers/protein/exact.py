@@ -11,7 +11,8 @@ import numpy as np
 from numpy import uint32, uint64  # Unsigned indices spare a test for negative ones.
 
 from pathscale._arrays import Floats, Integers
-from pathscale.solvers.protein.rates import Penalties, doubled_gain, kernel, odds, signed, to_rates
+from pathscale._compile import kernel
+from pathscale.solvers.protein.rates import Penalties, doubled_gain, odds, signed, to_rates
 
 #: Mean length, variance, entropy, minimum length, connectivity and accessible genotypes.
 Statistics = tuple[float, float, float, float, float, float]

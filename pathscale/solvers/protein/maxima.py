@@ -16,8 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import inline, kernel
 from pathscale.solvers.protein.pareto import site_front
-from pathscale.solvers.protein.rates import Penalties, inline, kernel
+from pathscale.solvers.protein.rates import Penalties
 
 #: The search gives up after this many branches, about a tenth of a second.
 MAX_BRANCHES = 10_000_000

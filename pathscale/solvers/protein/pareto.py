@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pathscale._arrays import Floats, Integers
-from pathscale.solvers.protein.rates import Penalties, kernel, odds
+from pathscale._compile import kernel
+from pathscale.solvers.protein.rates import Penalties, odds
 
 #: The most partial genotypes kept while the front grows.
 MAX_POINTS = 6_000_000

@@ -10,17 +10,9 @@ import numpy as np
 from numpy import uint64
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import inline, kernel
 from pathscale.solvers.protein.pareto import site_front
-from pathscale.solvers.protein.rates import (
-    Penalties,
-    choose,
-    doubled_gain,
-    inline,
-    kernel,
-    odds,
-    signed,
-    to_rates,
-)
+from pathscale.solvers.protein.rates import Penalties, choose, doubled_gain, odds, signed, to_rates
 from pathscale.solvers.protein.walks import Neighbours
 
 #: The odds are cut into this many levels, to look up how many rows and columns are still of use.

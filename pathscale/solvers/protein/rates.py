@@ -7,16 +7,10 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from pathscale._arrays import Floats
+from pathscale._compile import inline, kernel
 from pathscale.landscapes.protein import fitness_odds
-
-#: Compiles a kernel. There is no fast-math, so results do not depend on how loops are vectorised.
-#: Without numba's runtime a kernel counts no references, and could not allocate if it tried.
-_OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
-kernel = njit(**_OPTIONS)
-inline = njit(inline="always")
 
 #: Inside a kernel this gives a plain int, which a type checker cannot know.
 signed: Any = np.int64

@@ -6,15 +6,8 @@ import numpy as np
 from numpy import uint64
 
 from pathscale._arrays import Floats, Integers
-from pathscale.solvers.protein.rates import (
-    Penalties,
-    choose,
-    doubled_gain,
-    kernel,
-    odds,
-    signed,
-    to_rates,
-)
+from pathscale._compile import kernel
+from pathscale.solvers.protein.rates import Penalties, choose, doubled_gain, odds, signed, to_rates
 
 
 class Neighbours(NamedTuple):
