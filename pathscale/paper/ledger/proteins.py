@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
 
-import numpy as np
-
 from pathscale.paper import data, examples, variations
 from pathscale.paper import extrapolation as forms
 from pathscale.paper.extrapolation import PUBLISHED, SMALL_K, Columns, Estimate, measured
