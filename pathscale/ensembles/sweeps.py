@@ -62,7 +62,7 @@ class Sweep:
     def __repr__(self) -> str:
         sizes = len(next(iter(self.averages.values())))
         return (
-            f"<Sweep of {', '.join(self.averages)} at {sizes} sizes, "
+            f"<Sweep of {len(self.averages)} regimes at {sizes} sizes, "
             f"{self.realizations:,} realizations each, seed {self.seed}>"
         )
 

@@ -124,3 +124,12 @@ def test_a_downloaded_notebook_runs_alone(site, tmp_path):
     outputs = [output for cell in execute.code_cells(notebook) for output in cell.outputs]
     assert [output for output in outputs if output.output_type == "error"] == []
     assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_readme_has_the_ledgers_count(site):
+    def words(text):
+        return " ".join(text.split())
+
+    front = words(article(site, "index").get_text())
+    count = re.search(r"Of \d+ claims, .*? differ\.", front)[0]
+    assert count in words((ROOT / "README.md").read_text("utf-8"))

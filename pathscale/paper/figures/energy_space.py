@@ -119,19 +119,25 @@ def one_landscape(example: Example, window: Window | None = None) -> Figure:
     return figure
 
 
-def fitness_surface(model: ProteinModel) -> Figure:
+def fitness_surface(f_ub: float, f_uf: float) -> Figure:
     """Draw fitness over the plane: its value as colour, and its contours."""
+    flat = f_ub * f_uf == 1
+    model = None if flat else ProteinModel(E0_f=0, E0_b1=0, E0_b2=0, f_ub=f_ub, f_uf=f_uf)
     window = ((-6.0, 6.0), (-6.0, 6.0))
     figure, ax = plt.subplots(figsize=(5.2, 4.0))
     image = ax.imshow(
-        model.fitness(*_plane(window)),
+        model.fitness(*_plane(window)) if model else np.ones((2, 2)),
         origin="lower",
         extent=(*window[0], *window[1]),
         vmin=0,
         vmax=1,
         cmap=LinearSegmentedColormap.from_list("fitness", ["white", "#3E9BD6"]),
     )
-    _contours(ax, model, window, 11)
+    if model:
+        _contours(ax, model, window, 11)
+    else:
+        ax.text(0, 0, "no penalty, so no selection", ha="center")
+        ax.set(xlabel=FOLDING, ylabel=BINDING)
     figure.colorbar(image, label=r"fitness $\mathcal{F}$")
     return figure
 

@@ -14,7 +14,8 @@ PARTS: Mapping[str, Callable[[], list[Claim]]] = {
     "mount-fuji": mount_fuji.claims,
     "proteins": proteins.claims,
 }
-HEADERS = ("the paper's claim", "our value (criterion)", "verdict")
+HEADERS = ("Verdict and the paper's claim; below it, our values and their criteria",)
+_MARKS = {Verdict.REPRODUCED: "●", Verdict.CONDITIONAL: "◐", Verdict.DIFFERS: "○"}
 
 
 class VerdictChangedError(PathscaleError):
@@ -24,7 +25,7 @@ class VerdictChangedError(PathscaleError):
 def verify(claims: Sequence[Claim]) -> None:
     """Raise an error that names every claim whose verdict is not the recorded one."""
     changed = [
-        f"- {claim.where}, “{claim.statement}” was recorded as “{claim.recorded}” and is now "
+        f"- {claim.where}, “{claim.statement} {claim.published}” was recorded as “{claim.recorded}” and is now "
         f"“{claim.verdict}”: " + "; ".join(map(str, [*claim.checks, *claim.conditional_checks]))
         for claim in claims
         if claim.verdict != claim.recorded
@@ -57,14 +58,14 @@ def tally(parts: Mapping[str, Sequence[Claim]]) -> Counter[Verdict]:
 
 
 def rows(claims: Sequence[Claim]) -> list[list[str]]:
-    """Return the claims as Markdown cells under `HEADERS`."""
+    """Return the claims as Markdown cells under `HEADERS`. One column reads on a phone too."""
     cells = []
     for claim in claims:
-        ours = "<br>".join(map(str, claim.checks))
-        verdict = f"**{claim.verdict}**"
-        if claim.condition and claim.verdict != Verdict.REPRODUCED:
-            ours += "<br>*Under the condition:* " + "<br>".join(map(str, claim.conditional_checks))
-            verdict += f": {claim.condition}" if claim.verdict == Verdict.CONDITIONAL else ""
-        source = f"{claim.where}; [computed here]({claim.chapter}.md)"
-        cells.append([f"{claim.statement}: {claim.published}.<br>*{source}*", ours, verdict])
+        lines = [
+            f"**{_MARKS[claim.verdict]} {claim.verdict.capitalize()}.** {claim}",
+            *map(str, claim.checks),
+        ]
+        if claim.verdict != Verdict.REPRODUCED and claim.condition:
+            lines += [f"*If {claim.condition}:*", *map(str, claim.conditional_checks)]
+        cells.append([f"{lines[0]}<br><small>{'<br>'.join(lines[1:])}</small>"])
     return cells

@@ -46,7 +46,7 @@ def _algorithm() -> list[Claim]:
             checks=[below("bias of a neutral variance", abs(last.variance_bias), 0.001, ".3%")],
         ),
         claim(
-            "The algorithm's cost",
+            "The algorithm's cost is",
             r"$\mathcal{O}(\gamma n \Lambda)$",
             checks=[
                 identity(
@@ -66,7 +66,7 @@ def _mean() -> list[Claim]:
     closed = {n: (n + 1) * (harmonic(n + 1) - 1) for n in _ALPHABETS}
     return [
         claim(
-            "The mean length of a climb at one site",
+            "The mean length of a climb at one site is",
             "$H_{k-1}$",
             checks=[
                 identity(
@@ -76,12 +76,20 @@ def _mean() -> list[Claim]:
             ],
         ),
         claim(
-            "A sum of harmonic numbers",
+            "The harmonic numbers obey",
             r"$\sum_{j=1}^n H_n = (n + 1)(H_{n+1} - 1)$",
-            checks=[identity("true as printed", [(n * harmonic(n), closed[n]) for n in closed])],
+            checks=[
+                identity(
+                    "values of $n$ for which it is true as printed",
+                    [(n * harmonic(n), closed[n]) for n in closed],
+                )
+            ],
             condition="the summand is read as $H_j$, as the proof intends",
             conditional_checks=[
-                identity("true", [(sum(map(harmonic, range(1, n + 1))), closed[n]) for n in closed])
+                identity(
+                    "values of $n$ for which it is true",
+                    [(sum(map(harmonic, range(1, n + 1))), closed[n]) for n in closed],
+                )
             ],
             recorded=Verdict.CONDITIONAL,
         ),
@@ -101,14 +109,14 @@ def _distribution() -> list[Claim]:
         claim(
             "The length of a climb at one site is about Poisson",
             r"with mean $\log k$",
-            checks=[small("probability misplaced at $k = 20$:", mismatch(20, 0))],
+            checks=[small("probability misplaced at $k = 20$", mismatch(20, 0))],
             condition=r"the Poisson variable is $\ell - 1$, as the paper's formula has it, and $k$ "
             "is large",
-            conditional_checks=[small("at $k = 10^4$,", mismatch(large, 1))],
+            conditional_checks=[small("probability misplaced at $k = 10^4$", mismatch(large, 1))],
             recorded=Verdict.CONDITIONAL,
         ),
         claim(
-            "Its mean and variance",
+            "The mean and variance of that length are",
             r"both about $\log k$",
             checks=[
                 near("at $k = 20$, mean", _climb(20).mean_length, math.log(20)),
@@ -127,10 +135,14 @@ def _distribution() -> list[Claim]:
 def _counts() -> list[Claim]:
     counts = {size: counting.census(*size) for size in [(1, 7), (2, 3), (2, 5), (3, 3), (3, 4)]}
     forms = [
-        ("Connectivity of the whole landscape", "$L(k - 1)/2$", "whole_connectivity"),
-        ("Connectivity from a random start", "$L(k - 1)/4$", "mean_connectivity"),
-        ("Genotypes accessible from a random start", "$((k + 1)/2)^L$", "mean_accessible"),
-        ("Distance from a random start to the summit", "$L(1 - 1/k)$", "mean_distance"),
+        ("The connectivity of the whole landscape is", "$L(k - 1)/2$", "whole_connectivity"),
+        ("The connectivity from a random start is", "$L(k - 1)/4$", "mean_connectivity"),
+        (
+            "From a random start, the accessible genotypes number",
+            "$((k + 1)/2)^L$",
+            "mean_accessible",
+        ),
+        ("The distance from a random start to the summit is", "$L(1 - 1/k)$", "mean_distance"),
     ]
 
     def formula(name: str, L: int, k: int) -> Fraction:

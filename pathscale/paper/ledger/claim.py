@@ -48,7 +48,7 @@ class Check:
     def __str__(self) -> str:
         value = number(self.ours.value, self.format, error=self.ours.error or None)
         outcome = "✓" if self.passed else "✗"
-        return f"{self.what} **{value}** ({self.criterion}\N{NO-BREAK SPACE}{outcome})"
+        return f"{outcome} {self.what}: **{value}** (must be {self.criterion})"
 
 
 def _estimate(ours: Estimate | float) -> Estimate:
@@ -85,7 +85,7 @@ def identity(what: str, pairs: Sequence[tuple[float | Fraction, float | Fraction
     """Require the two sides of each pair to agree to rounding."""
     agreeing = sum(math.isclose(a, b, rel_tol=ROUNDING) for a, b in pairs)
     n = len(pairs)
-    return Check(f"{what}:", Estimate(agreeing), n - 0.5, math.inf, f"all {n} tried", ".0f")
+    return Check(what, Estimate(agreeing), n - 0.5, math.inf, f"all {n} tried", ".0f")
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Claim:
     Attributes
     ----------
     statement, published
-        What is claimed, and the value or form that the paper gives.
+        One sentence in two halves: what is claimed, and the value or form that the paper gives.
     where, chapter
         Its place in the paper, and the page of the book that computes it.
     checks
@@ -119,6 +119,11 @@ class Claim:
     def __post_init__(self) -> None:
         if not self.checks or bool(self.condition) != bool(self.conditional_checks):
             raise ValueError(f"a claim or its condition has nothing to check: {self.statement}")
+
+    def __str__(self) -> str:
+        return (
+            f"{self.statement} {self.published} ({self.where}; [our working]({self.chapter}.md))."
+        )
 
     @property
     def verdict(self) -> Verdict:

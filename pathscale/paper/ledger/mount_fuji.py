@@ -62,11 +62,11 @@ def _dynamics() -> list[Claim]:
     ]
     return [
         Claim(
-            "Kimura's rule is about the SSWM rule",
+            "Kimura's rule is close to the SSWM rule",
             r"for $N|s| > 1$",
             where="§2",
             chapter="paths",
-            checks=[small("error at $N|s| = 1$:", error(1))],
+            checks=[small("error at $N|s| = 1$", error(1))],
             condition=r"$N|s|$ is 2 or more",
             conditional_checks=[small("error", error(2))],
             recorded=Verdict.CONDITIONAL,
@@ -88,17 +88,23 @@ def _neutral() -> list[Claim]:
     exponential = np.exp(-np.arange(len(rho)) / paths.mean_length) / paths.mean_length
     same_size = [Crossover(L, k).paths(0).mean_length for L, k in [(8, 3), (2, 81)]]
     return [
-        claim("Neutral mean length", r"about $k^L$", checks=_equality(0, MEAN, strong=False)),
-        claim("Neutral variance", r"about $k^{2L}$", checks=_equality(0, VARIANCE, strong=False)),
+        claim(
+            "The neutral mean length is", r"about $k^L$", checks=_equality(0, MEAN, strong=False)
+        ),
+        claim(
+            "The neutral variance is",
+            r"about $k^{2L}$",
+            checks=_equality(0, VARIANCE, strong=False),
+        ),
         claim(
             "Neutral lengths are distributed",
             "about exponentially",
             checks=[
-                small("probability misplaced at $L = k = 4$:", abs(rho - exponential).sum() / 2)
+                small("probability misplaced at $L = k = 4$", abs(rho - exponential).sum() / 2)
             ],
         ),
         claim(
-            "Neutral entropy",
+            "The neutral entropy is",
             r"exactly $\bar\ell \log L(k - 1)$",
             checks=[
                 identity(
@@ -122,12 +128,12 @@ def _strong() -> list[Claim]:
     b = Crossover(*PHYSICAL_SIZE).paths(math.inf).mean_length / 12 - math.log(20)
     return [
         claim(
-            "Mean length under strong selection",
+            "Under strong selection the mean length is",
             r"$L(\log k + b)$ with $b \approx 0.5772$",
             checks=[*_equality(math.inf, MEAN, strong=True), near("$b$ at $k = 20$", b, 0.5772)],
         ),
         claim(
-            "The variance scales like the mean",
+            "The variance scales like that mean,",
             r"as $aL(\log k + b)$",
             checks=[
                 small(
@@ -137,7 +143,7 @@ def _strong() -> list[Claim]:
             ],
         ),
         claim(
-            "Entropy under strong selection",
+            "Under strong selection the entropy is",
             r"proportional to $\bar\ell \log\gamma$, with a factor below 1",
             checks=[small("scatter", scatter), below("factor", slope, 1)],
         ),
@@ -157,7 +163,7 @@ def _between() -> list[Claim]:
             checks=_holds(0.1, strong=False),
         ),
         claim(
-            "They hold with slopes no longer near 1",
+            "The neutral laws hold, with slopes no longer near 1,",
             "at $Ns = 1$",
             where="§2.4 and Figure 1c",
             checks=[
@@ -196,28 +202,28 @@ def _discussion() -> list[Claim]:
         claim(
             "Under weak selection the mean still grows exponentially with $L$",
             r"for $Ns \le 1$",
-            checks=[near("growth from $L = 11$ to 12 at $k = 20$, $Ns = 1$:", growth, 20)],
+            checks=[near("growth from $L = 11$ to 12 at $k = 20$, $Ns = 1$", growth, 20)],
         ),
         claim(
             "Short paths take over",
             r"at $Ns \approx 100$",
-            checks=[below("mean over its limit at $L = 12$, $k = 20$:", excess, 2)],
+            checks=[below("mean over its limit at $L = 12$, $k = 20$", excess, 2)],
             condition="the size is on the paper's grid",
             conditional_checks=[below("largest ratio", on_grid, 2)],
             recorded=Verdict.CONDITIONAL,
         ),
         claim(
-            "Metropolis dynamics should behave alike",
+            "Metropolis dynamics should behave alike:",
             r"like a random walk down to $T \approx \Delta E$, then a crossover to $T = 0$",
             checks=[
                 Check(
-                    r"at $L = 12$, $k = 20$ the mean halves at $T/\Delta E$ =",
+                    r"at $L = 12$, $k = 20$ the $T/\Delta E$ that halves the mean",
                     Estimate(temperature),
                     0.5,
                     2,
                     "within a factor of 2 of 1",
                 ),
-                near("mean over its limit at $Ns = 1000$:", cold, 1),
+                near("mean over its limit at $Ns = 1000$", cold, 1),
             ],
         ),
     ]

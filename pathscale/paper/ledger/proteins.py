@@ -52,14 +52,14 @@ def _model() -> list[Claim]:
         claim(
             "Sites taken in pairs have energies with a standard deviation",
             r"of $\sqrt 2$ kcal/mol",
-            checks=[near("drawn", spread, math.sqrt(2))],
+            checks=[near("standard deviation of those drawn", spread, math.sqrt(2))],
         ),
         claim(
             "The shape of the distribution of site energies",
             "is unimportant at large $L$",
             checks=[
                 near(
-                    "mean length with uniform over Gaussian energies, at $L = 12$, $k = 20$:",
+                    "mean length with uniform over Gaussian energies, at $L = 12$, $k = 20$",
                     variations.uniform_mean_length() / gaussian,
                     1,
                 )
@@ -78,16 +78,20 @@ def _landscapes(measures: Measures) -> list[Claim]:
     ]
     claims = [
         claim(
-            f"The {words} follows {form}",
+            f"The {words} follows {form},",
             "with slope 1 for stable proteins and less for the others",
             where=f"§3.3 and Figure 3{letter}",
             checks=[
-                near("slopes: stable", stable[f"{name} slope"], 1),
+                near("slope for stable proteins", stable[f"{name} slope"], 1),
                 below(
-                    "marginal over stable", marginal[f"{name} slope"] / stable[f"{name} slope"], 1
+                    "marginal slope over stable",
+                    marginal[f"{name} slope"] / stable[f"{name} slope"],
+                    1,
                 ),
                 below(
-                    "unstable over stable", unstable[f"{name} slope"] / stable[f"{name} slope"], 1
+                    "unstable slope over stable",
+                    unstable[f"{name} slope"] / stable[f"{name} slope"],
+                    1,
                 ),
             ],
             recorded=Verdict.DIFFERS if name == "n_accessible" else Verdict.REPRODUCED,
@@ -100,33 +104,31 @@ def _landscapes(measures: Measures) -> list[Claim]:
     return [
         *claims,
         claim(
-            "Stable proteins have a single maximum",
-            "almost always",
+            "Stable proteins almost always have",
+            "a single maximum",
             checks=[near("mean number over the grid", stable["mean maxima"], 1)],
         ),
         claim(
-            "Unstable proteins have a single maximum",
-            "almost always",
+            "Unstable proteins almost always have",
+            "a single maximum",
             checks=[near("mean number over the grid", unstable["mean maxima"], 1)],
             recorded=Verdict.DIFFERS,
         ),
         claim(
             "Marginal proteins have several maxima",
             "with a sizeable probability",
-            checks=[above("share at $L = 6$, $k = 5$:", several, TOLERANCE, ".0%")],
+            checks=[above("share at $L = 6$, $k = 5$", several, TOLERANCE, ".0%")],
         ),
         claim(
-            "Their number of maxima follows",
+            "The number of maxima of marginal proteins follows",
             r"a power of $n_\mathrm{seq}/(\gamma + 1)$",
             checks=[small("scatter", marginal["n_maxima"])],
         ),
         claim(
-            "An uncorrelated landscape's number of maxima",
+            "On an uncorrelated landscape the maxima number",
             "$k^L/(L(k - 1) + 1)$",
             where="§3.3",
-            checks=[
-                near("counted at $L = k = 4$:", variations.uncorrelated_maxima(4, 4), 256 / 13)
-            ],
+            checks=[near("counted at $L = k = 4$", variations.uncorrelated_maxima(4, 4), 256 / 13)],
         ),
         claim(
             "At the physical size there are",
@@ -153,9 +155,9 @@ def _paths(measures: Measures) -> list[Claim]:
             "The strong-selection laws describe case 1",
             "very well",
             checks=[
-                small("largest scatter: mean", worst(CASE_1, length)),
-                small("variance", worst(CASE_1, variance)),
-                small("entropy", worst(CASE_1, "entropy")),
+                small("largest scatter of the mean", worst(CASE_1, length)),
+                small("of the variance", worst(CASE_1, variance)),
+                small("of the entropy", worst(CASE_1, "entropy")),
             ],
         ),
         case_1(
@@ -168,7 +170,7 @@ def _paths(measures: Measures) -> list[Claim]:
                     1,
                 ),
                 below(
-                    "variance/mean relative to Mount Fuji's, at $L = 6$, $k = 5$:",
+                    "variance/mean relative to Mount Fuji's, at $L = 6$, $k = 5$",
                     worst(CASE_1, "dispersion") / Estimate(float(smooth)),
                     1,
                 ),
@@ -179,7 +181,7 @@ def _paths(measures: Measures) -> list[Claim]:
             "than in case 1",
             checks=[
                 above(
-                    f"largest scatter of the mean, {words} over case 1:",
+                    f"largest scatter of the mean, {words} over case 1",
                     worst(regimes, length) / worst(CASE_1, length),
                     1,
                 )
@@ -191,7 +193,7 @@ def _paths(measures: Measures) -> list[Claim]:
             "are in case 3",
             checks=[
                 above(
-                    f"scatter of the {words}, case 3 over case 2:",
+                    f"scatter of the {words}, case 3 over case 2",
                     measures["both"][name] / worst(CASE_2, name),
                     1,
                 )
@@ -199,9 +201,9 @@ def _paths(measures: Measures) -> list[Claim]:
             ],
         ),
         case_3(
-            "Even there the mean grows with $L$",
+            "Even in case 3 the mean grows with $L$",
             r"much faster than $\log L$",
-            checks=[above("power of $L$ at $k = 3$:", measures["both"]["power of L"], 0.75)],
+            checks=[above("power of $L$ at $k = 3$", measures["both"]["power of L"], 0.75)],
         ),
     ]
 
@@ -229,7 +231,7 @@ def _extrapolations() -> list[Claim]:
             checks=check(name),
             condition=rf"the fit stops at some $k$ between {SMALL_K} and the largest",
             conditional_checks=[
-                beyond(rf"fit to $k \le {SMALL_K}$:", narrow[name], PUBLISHED[name])
+                beyond(rf"fit to $k \le {SMALL_K}$", narrow[name], PUBLISHED[name])
             ],
             recorded=Verdict.CONDITIONAL,
         )
@@ -238,22 +240,22 @@ def _extrapolations() -> list[Claim]:
     return [
         *(
             claim(
-                f"The extrapolated {_EXTRAPOLATED[name]} of a marginal protein",
+                f"The extrapolated {_EXTRAPOLATED[name]} of a marginal protein is",
                 f"about {PUBLISHED[name]}",
                 checks=check(name),
             )
             for name in ("mean_length", "min_length")
         ),
         claim(
-            "Its extrapolated variance",
+            "The extrapolated variance of a marginal protein is",
             f"about {PUBLISHED[variance]}",
             checks=check(variance),
             condition=rf"only $k \le {SMALL_K}$ is fitted",
-            conditional_checks=[near("fit", narrow[variance], PUBLISHED[variance])],
+            conditional_checks=[near("that fit", narrow[variance], PUBLISHED[variance])],
             recorded=Verdict.CONDITIONAL,
         ),
-        straddled("maxima_exponent", "The exponent of its number of maxima"),
-        straddled("n_maxima", "Its extrapolated number of maxima"),
+        straddled("maxima_exponent", "The exponent of the number of maxima is"),
+        straddled("n_maxima", "The extrapolated number of maxima is"),
     ]
 
 
@@ -263,7 +265,7 @@ def _physical() -> list[Claim]:
     recorded = {"min_length": Verdict.DIFFERS, "n_maxima": Verdict.DIFFERS}
     claims = [
         claim(
-            f"The true {words} of a marginal protein at the physical size",
+            f"At the physical size, a marginal protein's true {words} is",
             f"about {PUBLISHED[name]}",
             where="§3.3",
             checks=[near("computed directly", measured(direct["marginal"], name), PUBLISHED[name])],
@@ -298,8 +300,8 @@ def _physical() -> list[Claim]:
             recorded=Verdict.CONDITIONAL,
         ),
         claim(
-            "Small $L$ and $k$ preserve the qualitative picture",
-            "largely",
+            "Small $L$ and $k$ largely preserve",
+            "the qualitative picture",
             where="§4",
             checks=[order, above("maxima of marginal over unstable proteins", rugged, 1)],
             condition="the picture is of path lengths, not of which regime is rugged",

@@ -2,12 +2,12 @@
 
 A mutation that multiplies the Boltzmann factors by r_f and r_b is beneficial exactly when
 
-    r_f (1 + λ (r_b - 1)) > 1,     λ = (∂F/∂E_b) / (∂F/∂E_f),
+    r_f (1 + μ (r_b - 1)) > 1,     μ = (∂F/∂E_b) / (∂F/∂E_f),
 
-so the whole background enters through the one number λ. The condition is linear in λ: each
-allele is unbeaten at its site on an interval of λ, which is empty unless the allele is Pareto
+so the whole background enters through the one number μ. The condition is linear in μ: each
+allele is unbeaten at its site on an interval of μ, which is empty unless the allele is Pareto
 optimal. Between consecutive ends of these intervals the unbeaten alleles are a fixed few, and
-the maxima are those of their combinations whose own λ falls there. λ rises with both factors,
+the maxima are those of their combinations whose own μ falls there. μ rises with both factors,
 which bounds it on every branch of the search.
 """
 
@@ -54,7 +54,7 @@ class Search(NamedTuple):
 
 @inline
 def _trade_off(x_f: float, x_b: float, penalties: Penalties) -> float:
-    """Return λ."""
+    """Return μ."""
     f_ub, unfolded = penalties.f_ub, penalties.f_ub * penalties.f_uf
     return ((1 - f_ub) * x_f + (1 - unfolded)) / ((1 - unfolded) + (f_ub - unfolded) / x_b)
 
@@ -67,7 +67,7 @@ def _find_candidates(fold: Floats, bind: Floats, front: Integers, candidates: Fl
         low, high = 0.0, np.inf
         for j in range(size):
             if j != i:
-                # Alleles before i bind better, and win above this λ; those after it, below.
+                # Alleles before i bind better, and win above this μ; those after it, below.
                 even = (x_f / fold[front[j]] - 1) / (bind[front[j]] / x_b - 1)
                 low, high = (low, min(high, even)) if j < i else (max(low, even), high)
         if low < high:
