@@ -43,7 +43,10 @@ def compiled(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """Compile an inner loop, which counts no references and could not allocate if it tried."""
+    """Compile an inner loop, which counts no references and could not allocate if it tried.
+
+    Pass it a random generator only from `compiled` code: one passed from Python is never freed.
+    """
     return _cached(function, _nrt=False)
 
 

@@ -1,6 +1,7 @@
 """Averages over random proteins: against the plain solver, and against the reference values."""
 
 import csv
+import gc
 import json
 from collections import defaultdict
 from dataclasses import replace
@@ -97,6 +98,12 @@ def test_a_landscape_with_a_single_path_has_zero_entropy_when_sampled():
     assert rows[single, 2].min() == pytest.approx(0, abs=1e-14)
 
 
+def test_one_site_with_too_many_steps_for_the_exact_pass_is_still_counted():
+    rows = blocks.realize(ps.REGIMES["stable"], 1, 10_000, 0, 8, seed=1)
+    assert rows[:, blocks.COLUMNS.index("walks")].any()
+    np.testing.assert_allclose(rows[:, 4], (rows[:, 5] - 1) / 2)
+
+
 def test_fifty_sites_work_and_one_realization_has_no_error_bar(cli):
     arguments = "protein --regime stable -L 50 -k 20 --L-phys 50 --realizations 1 --json"
     result = json.loads(cli(*arguments.split())[1])
@@ -112,3 +119,13 @@ def test_a_model_that_never_adapts_is_refused():
 
 def test_a_block_can_be_stopped():
     assert blocks.realize(ps.REGIMES["stable"], 2, 3, 0, 5, seed=1, stop=np.ones(1, bool)) is None
+
+
+def test_compiled_code_lets_go_of_its_generators():
+    def alive():
+        ps.average(ps.REGIMES["stable"], 2, 3, realizations=1000)
+        ps.first_passage(ps.REGIMES["stable"].draw(12, 20, seed=1), ps.SSWM(), walks=2)
+        gc.collect()
+        return sum(isinstance(thing, np.random.Generator) for thing in gc.get_objects())
+
+    assert alive() == alive()

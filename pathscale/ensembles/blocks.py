@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pathscale._arrays import Booleans, Floats, Integers
-from pathscale._compile import kernel
+from pathscale._compile import compiled, kernel
 from pathscale.errors import InputError, TooLargeError
 from pathscale.landscapes.protein import ProteinModel
 from pathscale.landscapes.space import MAX_GENOTYPES, at_most
@@ -31,7 +31,7 @@ COLUMNS = (*QUANTITIES, "walks", "dropped")
 MAX_EXACT_STEPS = 20_000_000
 #: By L, the accessible steps at which the exact pass is given up for walks. It is not begun if
 #: half as many look likely. With more sites the lines are too short for sampling to pay.
-DEAR_STEPS = {2: 10_000, 3: 36_000}
+DEAR_STEPS = {2: 1_500, 3: 26_000}
 #: With two sites, this many of the walks also measure entropy.
 ENTROPY_WALKS = 4
 #: Drawing gives up after this many landscapes in a row that start on a maximum.
@@ -77,7 +77,7 @@ def choose_method(L: int, k: int, exact_only: bool) -> Method:
     limit = MAX_EXACT_STEPS if exact_only else DEAR_STEPS.get(L, MAX_EXACT_STEPS)
     # The variance is the hardest to sample: it grows with k but its spread over landscapes hardly
     # does. These numbers of walks keep every standard error within 20% of the exact pass's.
-    n_walks = 40 + k * (2 * L - 3) // 2 if listed else 256
+    n_walks = 44 + k * max(2 * L - 3, 1) // 2 if listed else 256
     return Method(listed, min(limit, steps) if listed else 0, steps > limit, n_walks)
 
 
@@ -132,7 +132,7 @@ def _likely_steps(uphill: int, scratch: _Scratch) -> float:
 @kernel
 def _walks_for(steps: int, method: Method) -> int:
     """A landscape with fewer steps has a smaller variance, which fewer walks can measure."""
-    return max(min(method.walks, int(18 * np.log(steps)) - 110), 40)
+    return max(min(method.walks, int(18 * np.log(steps)) - 105), 44)
 
 
 @kernel
@@ -173,7 +173,7 @@ def _solve(
     return (*estimates, steps / reached, float(reached)), n
 
 
-@kernel
+@compiled
 def _fill(
     rows: Floats,
     method: Method,

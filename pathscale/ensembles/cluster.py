@@ -1,5 +1,6 @@
 """The connection to a Dask cluster."""
 
+import logging
 import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -21,6 +22,8 @@ def dask_executor(address: str) -> Iterator[Executor]:
             "--scheduler needs Dask; install pathscale with its 'dask' extra, for example "
             "pip install '.[dask]' in a clone"
         ) from None
+    # Dask logs a traceback for a lost connection, which the command reports in a line of its own.
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=TIMEOUT, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
@@ -34,6 +37,10 @@ def dask_executor(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1)
         try:
             yield client.get_executor(pure=False)
+        except distributed.client.ClosedClientError as error:
+            raise PathscaleError(
+                f"the scheduler at {address} was lost; start it and run this again to resume"
+            ) from error
         except distributed.KilledWorker as error:
             raise PathscaleError(
                 "the same block stopped several Dask workers; check their memory limit and that "

@@ -148,7 +148,7 @@ class Workers:
                 raise
             except (futures.BrokenExecutor, futures.CancelledError) as error:
                 raise PathscaleError(
-                    f"the workers were lost ({type(error).__name__}); start them and run this again"
+                    f"the workers were lost ({type(error).__name__}); start them again"
                 ) from error
             finally:
                 stop[0] = True

@@ -25,8 +25,8 @@ class VerdictChangedError(PathscaleError):
 def verify(claims: Sequence[Claim]) -> None:
     """Raise an error that names every claim whose verdict is not the recorded one."""
     changed = [
-        f"- {claim.where}, “{claim.statement} {claim.published}” was recorded as “{claim.recorded}” and is now "
-        f"“{claim.verdict}”: " + "; ".join(map(str, [*claim.checks, *claim.conditional_checks]))
+        f"- {claim} It was recorded as “{claim.recorded}” and is now “{claim.verdict}”: "
+        + "; ".join(map(str, [*claim.checks, *claim.conditional_checks]))
         for claim in claims
         if claim.verdict != claim.recorded
     ]

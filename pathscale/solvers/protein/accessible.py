@@ -42,10 +42,7 @@ def _lower(floors: Integers, at: int, row: Integers, floor: int) -> None:
 
 @kernel
 def count_accessible(table: Floats, shape: Integers, start: int, work: Floors) -> tuple[int, int]:
-    """Return the numbers of genotypes and of steps accessible from the table's entry `start`.
-
-    The table has `shape` alleles at each of two sites or more.
-    """
+    """Return the numbers of genotypes and of steps accessible from the table's entry `start`."""
     floors, counts, crossings = work
     values = table.view(np.int64)
     last, width, rows = len(shape) - 1, shape[-1], 1
@@ -85,11 +82,12 @@ def count_accessible(table: Floats, shape: Integers, start: int, work: Floors) -
         floor, entries = floors[last, row], values[row * width : (row + 1) * width]
         if floor < _CLOSED:
             in_row = 0
+            for j in range(width):
+                in_row += entries[j] >= floor
             for site in range(last):
-                crossing, at, in_row = counts[site], crossings[row, site], 0
+                crossing, at = counts[site], crossings[row, site]
                 for j in range(width):
                     crossing[at + uint64(j)] += entries[j] >= floor
-                    in_row += entries[j] >= floor
             accessible += in_row
             steps += in_row * (in_row - 1) // 2
     for site in range(last):

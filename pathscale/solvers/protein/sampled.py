@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from pathscale._arrays import Floats, Integers
+from pathscale._compile import compiled
 from pathscale.errors import TooLargeError
 from pathscale.landscapes.protein import Protein
 from pathscale.landscapes.space import genotype_label
@@ -15,6 +16,16 @@ from pathscale.solvers.protein.walks import Neighbours, list_steps, walk
 
 #: The most walks in one call, and the most neighbours that they may be expected to examine.
 MAX_WALKS, MAX_NEIGHBOURS = 1_000_000, 2e11
+
+
+@compiled
+def _walk(
+    landscape: tuple[Floats, Floats, Penalties],
+    genotype: Integers,
+    rng: np.random.Generator,
+    steps: Neighbours,
+) -> tuple[int, float, float]:
+    return walk(landscape[0], landscape[1], landscape[2], genotype, rng, steps)
 
 
 class _Walker(Details):
@@ -39,7 +50,7 @@ class _Walker(Details):
         rows = np.empty((n, 4))
         for row in rows:
             genotype = self.start.copy()
-            row[:3] = walk(*self.landscape, genotype, rng, self.steps)
+            row[:3] = _walk(self.landscape, genotype, rng, self.steps)
             row[3] = np.count_nonzero(genotype != self.start)
             self.ends[tuple(genotype.tolist())] += 1
         self.lengths = rows[:, 0].astype(int)
