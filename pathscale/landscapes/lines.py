@@ -105,8 +105,7 @@ def _index(members: Integers, n: int) -> tuple[Integers, Integers, int]:
 def find_lines(alleles: Integers, fittest_first: Integers) -> Lines:
     """Find the lines among distinct genotypes, given as rows of allele numbers."""
     n, L = alleles.shape
-    weights = np.random.default_rng(0).integers(2**64, size=L, dtype=np.uint64)
-    weights |= np.uint64(1)
+    weights = np.asarray(np.random.PCG64(0).random_raw(L)) | np.uint64(1)
     hashes = _hashes(alleles, weights)
     members = np.concatenate(
         [_lines_at(site, alleles, hashes, weights[site], fittest_first) for site in range(L)]
