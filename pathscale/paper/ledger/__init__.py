@@ -67,5 +67,5 @@ def rows(claims: Sequence[Claim]) -> list[list[str]]:
         ]
         if claim.verdict != Verdict.REPRODUCED and claim.condition:
             lines += [f"*If {claim.condition}:*", *map(str, claim.conditional_checks)]
-        cells.append([f"{lines[0]}<br><small>{'<br>'.join(lines[1:])}</small>"])
+        cells.append(["<br>".join(lines)])
     return cells

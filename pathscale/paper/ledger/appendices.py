@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 
@@ -41,8 +42,8 @@ def _algorithm() -> list[Claim]:
             checks=[identity("agreements with linear solves", pairs)],
         ),
         claim(
-            "The sums may stop when little probability is left",
-            "at $10^{-6}$",
+            "The sums may stop once the probability left",
+            "is below $10^{-6}$",
             checks=[below("bias of a neutral variance", abs(last.variance_bias), 0.001, ".3%")],
         ),
         claim(
@@ -104,10 +105,26 @@ def _distribution() -> list[Claim]:
         poisson = single_site.poisson_law(math.log(k), shift=shift)
         return single_site.distance(single_site.exact_law(k), poisson)
 
+    def nested(k: int, length: int) -> Fraction:
+        """Return the paper's sum over the alleles that a climb of this length can pass through."""
+        stops = combinations(range(2, k), length - 1)
+        return sum((Fraction(1, math.prod(k - j for j in (1, *js))) for js in stops), Fraction(0))
+
     j = np.arange(1, 10**6)
+    rho = _climb(10).length_distribution(tail=1e-15)
     return [
         claim(
-            "The length of a climb at one site is about Poisson",
+            "The distribution of the length of a climb at one site is",
+            "exactly a nested sum",
+            checks=[
+                identity(
+                    "lengths that agree at $k = 10$",
+                    [(rho[n], nested(10, n)) for n in range(1, 10)],
+                )
+            ],
+        ),
+        claim(
+            "That distribution is about Poisson",
             r"with mean $\log k$",
             checks=[small("probability misplaced at $k = 20$", mismatch(20, 0))],
             condition=r"the Poisson variable is $\ell - 1$, as the paper's formula has it, and $k$ "
@@ -116,7 +133,7 @@ def _distribution() -> list[Claim]:
             recorded=Verdict.CONDITIONAL,
         ),
         claim(
-            "The mean and variance of that length are",
+            "Its mean and variance are",
             r"both about $\log k$",
             checks=[
                 near("at $k = 20$, mean", _climb(20).mean_length, math.log(20)),

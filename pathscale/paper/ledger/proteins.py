@@ -146,10 +146,15 @@ def _paths(measures: Measures) -> list[Claim]:
     def worst(regimes: Iterable[str], name: str) -> Estimate:
         return _largest(measures[regime][name] for regime in regimes)
 
+    def case_3_over_2(words: str, name: str) -> Check:
+        ratio = measures["both"][name] / worst(CASE_2, name)
+        return above(f"scatter of the {words}, case 3 over case 2", ratio, 1)
+
     case_1 = partial(Claim, where="§3.3 and Figure 4", chapter="case-1")
     case_3 = partial(Claim, where="§3.4 and Figure 6", chapter="case-3")
     smooth = strong_length_variance(*data.EXAMPLE_SIZE) / strong_mean_length(*data.EXAMPLE_SIZE)
     length, variance = "mean_length", "length_variance"
+    lengths = [case_3_over_2("mean", length), case_3_over_2("variance", variance)]
     return [
         case_1(
             "The strong-selection laws describe case 1",
@@ -191,14 +196,10 @@ def _paths(measures: Measures) -> list[Claim]:
         case_3(
             "The largest deviations",
             "are in case 3",
-            checks=[
-                above(
-                    f"scatter of the {words}, case 3 over case 2",
-                    measures["both"][name] / worst(CASE_2, name),
-                    1,
-                )
-                for words, name in [("mean", length), ("variance", variance)]
-            ],
+            checks=[*lengths, case_3_over_2("entropy", "entropy")],
+            condition="the statistic is the mean or the variance",
+            conditional_checks=lengths,
+            recorded=Verdict.CONDITIONAL,
         ),
         case_3(
             "Even in case 3 the mean grows with $L$",
@@ -229,7 +230,7 @@ def _extrapolations() -> list[Claim]:
             words,
             f"about {PUBLISHED[name]}",
             checks=check(name),
-            condition=rf"the fit stops at some $k$ between {SMALL_K} and the largest",
+            condition=f"the fit stops at a suitable $k$ above {SMALL_K}",
             conditional_checks=[
                 beyond(rf"fit to $k \le {SMALL_K}$", narrow[name], PUBLISHED[name])
             ],
