@@ -58,7 +58,8 @@ def compute(
     return done
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
+    """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -122,7 +123,7 @@ class Workers:
             executor, window = self.executor, TASKS_AT_AN_EXECUTOR
             if executor is None:
                 # The kernels release the interpreter's lock, so threads keep every core busy.
-                jobs = min(self.jobs or _available_cores(), _available_cores())
+                jobs = min(self.jobs or available_cores(), available_cores())
                 executor, window = stack.enter_context(futures.ThreadPoolExecutor(jobs)), 4 * jobs
             bar = stack.enter_context(_progress_bar(total, done, self.progress))
             try:

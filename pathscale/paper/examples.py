@@ -123,6 +123,11 @@ def survey(regime: str) -> tuple[Example, ...]:
     return tuple(islice((one for one in drawn if one.paths.mean_length > 0), SURVEYED))
 
 
+def forked(examples: Sequence[Example]) -> list[Example]:
+    """Keep those whose paths have more than one likely end."""
+    return [one for one in examples if one.likely_ends > 1]
+
+
 def typical(examples: Sequence[Example]) -> Example:
     """Return the one nearest the middle in rank by mean length and by accessible genotypes."""
     values = [(one.paths.mean_length, one.paths.n_accessible or 0) for one in examples]

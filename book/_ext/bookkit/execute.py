@@ -22,6 +22,7 @@ from nbformat import NotebookNode
 
 from bookkit import ROOT
 from pathscale.display._output import BUILDING
+from pathscale.ensembles.workers import available_cores
 from pathscale.paper import settings
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -50,8 +51,7 @@ def fingerprint(root: Path = ROOT) -> str:
 
 def workers() -> int:
     """How many chapters run at a time."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
+    return min(available_cores(), 8)
 
 
 def parse(text: str) -> NotebookNode:
